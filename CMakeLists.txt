@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.25)
+project(everett VERSION 0.1.0 LANGUAGES C CXX)
+
+option(EVERETT_TESTS "Build the tests" OFF)
+set(EVERETT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/Targets.cmake)
+
+# In dependency order: a folder includes only from those before it.
+set(EVERETT_FOLDERS
+    device/wasm device/io device/protocol device/agent boards/simulator
+    host/base host/link host/environment host/multiverse host/recording host/symbols host/explore
+    host/debugger host/dap host/server host/cli)
+foreach(folder IN LISTS EVERETT_FOLDERS)
+  if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+
+if(EVERETT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
