@@ -9,7 +9,7 @@ include(cmake/Targets.cmake)
 # In dependency order: a folder includes only from those before it.
 set(EVERETT_FOLDERS
     device/wasm device/io device/protocol device/agent boards/simulator
-    host/base host/link host/environment host/multiverse host/recording host/symbols host/explore
+    host/base host/link host/environment host/program host/multiverse host/recording host/symbols host/explore
     host/debugger host/dap host/server host/cli)
 foreach(folder IN LISTS EVERETT_FOLDERS)
   if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")

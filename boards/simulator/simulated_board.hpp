@@ -1,0 +1,102 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <string_view>
+
+#include "device/agent/agent.hpp"
+
+namespace everett::boards {
+
+// Where the simulator's readings come from.
+class InputSource {
+ public:
+  virtual ~InputSource() = default;
+  // A legal value for the call. `elapsed_us` is how far the clock may have run on by itself since
+  // the world's last reading or delay: 0 unless the simulator runs in real time.
+  virtual io::Value read(const io::Call& call, const io::World& world, uint64_t elapsed_us) = 0;
+  // The level that stands on an input pin, for finding edges. Must not use up a sequence or the
+  // random numbers.
+  virtual bool level(uint32_t pin, const io::World& world) = 0;
+};
+
+io::Capabilities simulator_capabilities();
+agent::Config simulator_config();
+
+// A board in memory. It keeps its own record of the hardware, apart from the program's world.
+class SimulatedBoard final : public io::Board {
+ public:
+  struct Hardware {
+    std::array<io::PinSetting, io::kMaxPins> pins{};
+    std::array<io::Edge, io::kMaxPins> watches{};
+    std::array<int32_t, io::kMaxMotors> motor_angles{};
+    std::array<int32_t, io::kMaxMotors> motor_speeds{};
+    std::array<uint32_t, io::kMaxSensorPorts> sensor_modes{};
+    std::array<int32_t, io::kMaxPixels> pixels{};
+    std::array<io::Value, io::kMaxOwnValues> own_values{};
+    uint32_t tone = 0;
+    bool operator==(const Hardware&) const = default;
+  };
+
+  // One change made to the hardware, such as {"motor", 3, -1080}.
+  struct Effect {
+    std::string_view part;
+    uint32_t index = 0;
+    io::Value value = 0;
+    bool operator==(const Effect&) const = default;
+  };
+
+  explicit SimulatedBoard(InputSource& inputs,
+                          const io::Capabilities& capabilities = simulator_capabilities());
+
+  const Hardware& hardware() const { return hardware_; }
+  void on_effect(std::function<void(const Effect&)> observer) { observer_ = std::move(observer); }
+  // 1 is real time, 2 twice as fast; 0 makes delays take no time.
+  void set_speed(double speed) { speed_ = speed; }
+  double speed() const { return speed_; }
+  // Notes the edges on watched pins. Call it after changing what an input reads.
+  void sample_pins(const io::World& world);
+
+  const io::Capabilities& capabilities() const override { return capabilities_; }
+  void reset() override;
+  uint64_t now_us() override;
+  // Never asked: simulate() answers first.
+  bool digital_read(uint32_t) override { return false; }
+  uint32_t random() override { return 0; }
+  void set_pin(uint32_t pin, const io::PinSetting& setting) override;
+  void set_sensor_mode(uint32_t port, uint32_t mode) override;
+  void set_tone(uint32_t hz) override;
+  void show_pixels(std::span<const int32_t> colours) override;
+  void turn_motor(uint32_t motor, int32_t angle, uint32_t speed) override;
+  void run_motor(uint32_t motor, int32_t speed) override;
+  void rename_motor_angle(uint32_t motor, int32_t angle) override;
+  void watch_pin(uint32_t pin, io::Edge edge) override;
+  std::optional<uint32_t> take_interrupt(const io::World& world) override;
+  bool is_simulated() const override { return true; }
+  std::optional<io::Value> simulate(const io::Call& call, const io::World& world) override;
+  uint64_t real_delay_us(uint64_t delay_us) override;
+  void set_own_value(uint32_t slot, io::Value value) override;
+  void after_move(const io::World& world) override;
+
+ private:
+  struct Watch {
+    uint32_t pin = 0;
+    std::optional<bool> level;
+    bool pending = false;
+  };
+
+  void report(const Effect& effect) {
+    if (observer_) observer_(effect);
+  }
+
+  InputSource& inputs_;
+  io::Capabilities capabilities_;
+  Hardware hardware_;
+  std::vector<Watch> watches_;
+  std::function<void(const Effect&)> observer_;
+  double speed_ = 0;
+  io::Value clock_seen_ = 0;
+  uint64_t clock_seen_at_us_ = 0;
+};
+
+}  // namespace everett::boards

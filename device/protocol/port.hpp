@@ -1,0 +1,26 @@
+#pragma once
+
+#include "device/wasm/types.hpp"
+
+namespace everett::protocol {
+
+// Raised whenever a frame, a message or the state encoding changes meaning.
+constexpr uint8_t kVersion = 1;
+
+// The longest message on a serial line, in either direction.
+constexpr size_t kSerialMessageSize = 240;
+
+// The device's end of a link: whole messages, in order, each exactly once.
+class Port {
+ public:
+  // The next message, valid until the next call; empty if there is none yet. Never blocks. The
+  // agent calls it every few milliseconds at least, and that is when a port does its own work.
+  virtual Bytes receive() = 0;
+  // Waits for room, so a slow line slows the program and loses nothing.
+  virtual void send(Bytes message) = 0;
+
+ protected:
+  ~Port() = default;
+};
+
+}  // namespace everett::protocol

@@ -1,0 +1,1 @@
+everett_library(base LINKS fmt::fmt Threads::Threads)

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// The host's limits. The VM's own are in device/wasm/limits.hpp; docs/limits.md lists them all.
+namespace everett::limits {
+
+// Any one input file. Debug builds of large Rust programs reach a few hundred megabytes.
+constexpr size_t kFileBytes = size_t{1} << 30;
+
+// Children that one `branch` adds: every value of a 12-bit sensor, with room to spare.
+constexpr size_t kBranchesPerRange = 65'536;
+
+// The tree and the console. A run that fills it pauses with reason `limit`.
+constexpr size_t kHistoryBytes = size_t{1} << 30;
+
+// Checkpoints are only a cache; past this they are thinned.
+constexpr size_t kCheckpointBytes = size_t{96} << 20;
+
+// Events in one reply to `path`.
+constexpr size_t kListedEvents = 1'000'000;
+
+}  // namespace everett::limits

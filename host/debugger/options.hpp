@@ -1,0 +1,24 @@
+#pragma once
+
+#include "host/program/program.hpp"
+#include "host/symbols/symbols.hpp"
+
+namespace everett::debugger {
+
+// What to debug, and where.
+struct Options {
+  std::string program;  // .wasm, .wat, or a recording
+  program::Invocation invocation;
+  std::string device = "sim";
+  unsigned baud = 115'200;
+  std::string board;  // by default board.toml beside the program, if there is one
+  std::string rules;
+  std::optional<uint64_t> seed;
+  std::string checkpoints = "auto";  // auto, io, never or every:N
+  std::string recording;
+  symbols::Options symbols;
+  double speed = 0;          // of simulated delays: 1 is real time, 0 takes none
+  size_t history_bytes = 0;  // 0 is the default limit
+};
+
+}  // namespace everett::debugger

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "device/io/primitives.hpp"
+#include "host/base/files.hpp"
+#include "host/environment/value_set.hpp"
+
+namespace everett::environment {
+
+// A primitive, built in or own, as users name and call it.
+struct PrimitiveInfo {
+  std::string module;
+  std::string name;
+  std::vector<std::string> parameter_names;
+  std::vector<wasm::ValueType> parameters;  // a built-in's usual signature
+  std::optional<wasm::ValueType> result;
+  io::Binding binding;
+};
+
+// Something on the board that the page draws and that rules can name.
+struct Part {
+  enum class Kind : uint8_t {
+    kLed,
+    kButton,
+    kAnalogSensor,
+    kColourSensor,
+    kTouchSensor,
+    kMotor,
+    kPixels,
+    kBuzzer,
+    kOwnInput,
+    kOwnOutput,
+  };
+  Kind kind = Kind::kLed;
+  std::string name;
+  std::string colour;
+  uint32_t index = 0;             // its pin, port, motor or own value's slot
+  std::optional<io::Call> input;  // the call that reads it
+};
+
+// A value that an own output sets, such as `heater` or `servo[2]`.
+struct OwnValue {
+  std::string name;
+  uint32_t slot = 0;
+  wasm::ValueType type = wasm::ValueType::kI32;
+};
+
+struct Legal {
+  ValueSet values;
+  // What narrows them beyond the primitive's usual range, such as "pin 7 is an output" or a rule
+  // with its file and line. When no value is left, it names the rules that contradict each other.
+  std::string why;
+};
+
+// The board file and the rules: what the world around the program can do. Immutable.
+class Environment {
+ public:
+  Environment();  // only the built-in primitives
+  // Either path may be empty. Throws with file, line, column and cause.
+  Environment(Files& files, const std::string& board_path, const std::string& rules_path);
+  ~Environment();
+
+  const std::vector<Part>& parts() const;
+  const std::vector<OwnValue>& own_values() const;
+
+  // An own primitive comes before a built-in one of the same name.
+  std::optional<io::PrimitiveId> find_import(std::string_view module, std::string_view name) const;
+  const PrimitiveInfo& primitive(io::PrimitiveId id) const;
+  // The board file lines that would declare this import.
+  static std::string suggest_declaration(std::string_view module, std::string_view name,
+                                         const wasm::FunctionType& type);
+
+  // The one answer to "which values are legal here?". `call.import` is not used. Throws if the call
+  // is not an input, or if the board cannot serve its arguments.
+  Legal legal_values(const io::Call& call, const io::World& world,
+                     const io::Capabilities& capabilities) const;
+  // Whether a rule or a range of the board file narrows any input at all.
+  bool narrows_inputs() const;
+
+  // "chip_analog_read(3)", under any of the primitive's names, or the name of an input part.
+  io::Call parse_input(std::string_view text) const;
+  // Decimal or hexadecimal, or a float if the input returns one.
+  io::Value parse_value(const io::Call& call, std::string_view text) const;
+  std::string format_call(const io::Call& call) const;
+  std::string format_value(const io::Call& call, io::Value value) const;
+  std::string format_values(const io::Call& call, const ValueSet& values) const;  // "0..3, 7"
+};
+
+// A value of the given type, as an integer or in the shortest form that reads back as that float.
+std::string format_typed(io::Value value, wasm::ValueType type);
+
+}  // namespace everett::environment

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "device/io/world.hpp"
+#include "host/multiverse/block_tree.hpp"
+
+namespace everett::multiverse {
+
+// A whole state. Copies are cheap, and snapshots share the blocks in which they agree.
+struct Snapshot {
+  std::vector<BlockTree> regions;  // by wasm::Region
+  std::shared_ptr<const io::World> world;
+};
+
+}  // namespace everett::multiverse

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "device/io/runtime.hpp"
+#include "host/program/program.hpp"
+
+namespace everett::program {
+
+// How a program ended.
+struct Ending {
+  std::optional<std::string> trap;   // the cause
+  std::vector<std::string> results;  // of the entry, or proc_exit's status
+  std::optional<uint32_t> exit_status;
+};
+
+// A program's state on the host, with no hardware attached. It starts at depth 0.
+class Instance {
+ public:
+  // `program` must outlive the instance.
+  Instance(const Program& program, const protocol::Profile& profile);
+
+  const Program& program() const { return program_; }
+  const protocol::Profile& profile() const { return profile_; }
+  wasm::Machine& machine() { return machine_; }
+  const wasm::Machine& machine() const { return machine_; }
+  io::World& world() { return world_; }
+  const io::World& world() const { return world_; }
+  io::Runtime& runtime() { return runtime_; }
+  const io::Runtime& runtime() const { return runtime_; }
+
+  // The next instruction's call, if it is to an input that the board serves.
+  std::optional<io::Call> pending_input() const;
+  environment::Legal legal_values(const io::Call& call) const;
+  // Why this pin's interrupt cannot happen here, by the program's state or the rules.
+  std::optional<std::string> interrupt_obstacle(io::Value pin) const;
+  std::optional<Ending> ending() const;
+
+ private:
+  const Program& program_;
+  protocol::Profile profile_;
+  MappedMemory memory_;
+  Arena arena_;
+  wasm::Machine machine_;
+  io::World world_;
+  io::Runtime runtime_;
+};
+
+}  // namespace everett::program

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "device/protocol/profile.hpp"
+#include "device/wasm/module.hpp"
+#include "host/base/mapped_memory.hpp"
+#include "host/environment/environment.hpp"
+
+namespace everett::program {
+
+// Which export to run. With no name: main, _start, Main or _main.
+struct Invocation {
+  std::string name;
+  std::vector<std::string> arguments;
+  bool operator==(const Invocation&) const = default;
+};
+
+// A valid module with its imports bound and its entry chosen. Immutable.
+class Program {
+ public:
+  // `binary` and `environment` must outlive the program. Errors start with `path`, and list every
+  // import that does not link.
+  Program(std::string path, Bytes binary, const environment::Environment& environment,
+          const Invocation& invocation);
+
+  const std::string& path() const { return path_; }
+  Bytes binary() const { return binary_; }
+  std::vector<uint8_t> without_custom_sections() const;
+  const wasm::Module& module() const { return module_; }
+  const environment::Environment& environment() const { return environment_; }
+
+  std::span<const io::Binding> bindings() const { return bindings_; }
+  std::string_view import_name(uint32_t function) const { return import_names_[function]; }
+  uint32_t entry() const { return entry_; }
+  std::span<const wasm::Slot> arguments() const { return arguments_; }
+
+  // Of a call's primitive; an interrupt is an input.
+  io::Kind kind(const io::Event& event) const;
+  bool has_value(const io::Event& event) const;
+  std::string_view name(const io::Event& event) const;  // as imported, or "interrupt"
+  std::string describe(const io::Call& call) const;     // "chip_digital_read(21)"
+  std::string describe(const io::Event& event) const;   // "chip_digital_read(21) = 1"
+
+ private:
+  std::string path_;
+  Bytes binary_;
+  const environment::Environment& environment_;
+  MappedMemory memory_;
+  Arena arena_;
+  wasm::Module module_;
+  std::vector<io::Binding> bindings_;
+  std::vector<std::string_view> import_names_;
+  uint32_t entry_ = 0;
+  std::vector<wasm::Slot> arguments_;
+};
+
+// Throws the error's message, with `path` and the place in the file.
+[[noreturn]] void fail_to_load(const std::string& path, const wasm::LoadError& error);
+
+// An integer as signed, a float in the shortest form that reads back the same.
+std::string format_slot(wasm::Slot slot, wasm::ValueType type);
+
+}  // namespace everett::program

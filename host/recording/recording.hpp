@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+
+#include "host/base/files.hpp"
+#include "host/multiverse/outcome.hpp"
+#include "host/multiverse/tree.hpp"
+#include "host/program/program.hpp"
+
+namespace everett::recording {
+
+// What a tree's meaning depends on. Written once.
+struct Setup {
+  std::string program_path;  // these three name entries of `files`; the last two may be empty
+  std::string board_path;
+  std::string rules_path;
+  std::vector<std::pair<std::string, std::string>> source_prefixes;
+  program::Invocation invocation;
+  std::string device_name;
+  protocol::Profile profile;
+  Files::Contents files;
+};
+
+// What the user has set up, in the words of the commands that did so.
+struct Notes {
+  struct Setting {
+    std::string input;  // "chip_analog_read(3)"
+    std::string value;
+    bool operator==(const Setting&) const = default;
+  };
+  struct Breakpoint {
+    int id = 0;
+    bool is_watch = false;
+    std::string place;  // or the watched expression
+    std::string condition;
+    bool operator==(const Breakpoint&) const = default;
+  };
+
+  multiverse::Node cursor;
+  std::vector<Setting> mocks;
+  std::vector<Setting> sensors;
+  std::vector<Breakpoint> breakpoints;
+  std::map<std::string, multiverse::Node> bookmarks;
+  bool operator==(const Notes&) const = default;
+};
+
+// One SQLite file, locked while it is open. Whatever is refused is left untouched.
+class Recording {
+ public:
+  // By its first bytes. False if there is no such file.
+  static bool looks_like_one(const std::string& path);
+  static std::unique_ptr<Recording> open(const std::string& path);
+  // Precondition: no file is there, or an empty one.
+  static std::unique_ptr<Recording> create(const std::string& path, const Setup& setup);
+  ~Recording();
+
+  const Setup& setup() const;
+  // Fills a new tree of the recording's program.
+  Notes load(multiverse::Tree& tree);
+  // One transaction with what changed since the last load or save; cheap when little did. If it
+  // throws, the file is as it was, and the next save makes up for it.
+  void save(const multiverse::Tree& tree, const Notes& notes);
+};
+
+}  // namespace everett::recording

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/base/files.hpp"
+#include "host/program/instance.hpp"
+
+namespace everett::symbols {
+
+// A .wasm or .wat file as a binary module.
+class ProgramFile {
+ public:
+  // Throws with the file and the cause: missing, empty, not WebAssembly, or a mistake in the text.
+  ProgramFile(Files& files, const std::string& path);
+  ~ProgramFile();
+  Bytes binary() const;
+};
+
+struct SourceLine {
+  std::string file;  // as shown to users: short, but unique in the program
+  std::string path;  // on disk, as far as is known
+  uint32_t line = 0;
+  uint32_t column = 0;
+};
+
+// A frame as the source has it: an inlined call is one too.
+struct StackFrame {
+  std::string function;
+  std::optional<SourceLine> source;
+  CodeOffset pc{};
+  uint32_t machine_frame = 0;  // for wasm::Machine::frame
+  bool is_inlined = false;
+  bool is_handler = false;
+  bool is_library = false;
+};
+
+struct Object;  // a typed place in the program's state
+
+struct Variable {
+  std::string name;
+  std::string type;
+  std::string value;
+  std::optional<uint64_t> address;
+  uint64_t child_count = 0;
+  std::shared_ptr<const Object> object;  // for listing the children, at the same node
+};
+
+struct DisassembledInstruction {
+  CodeOffset offset{};
+  std::string text;
+  std::string function;
+  std::optional<SourceLine> source;
+};
+
+struct Options {
+  // Sources recorded under the first prefix are now under the second.
+  std::vector<std::pair<std::string, std::string>> source_prefixes;
+};
+
+// Source maps, DWARF, .wat text, the name section and disassembly, behind one interface.
+class Symbols {
+ public:
+  // All three must outlive this. Broken debug information gives warnings, never an error.
+  Symbols(const ProgramFile& file, const program::Program& program, Files& files,
+          const Options& options);
+  ~Symbols();
+
+  const std::vector<std::string>& warnings() const;
+  bool has_lines() const;
+
+  std::string function_name(uint32_t function) const;
+  std::optional<SourceLine> line_at(CodeOffset offset) const;
+  // The user's own sources first; `line` is 0.
+  std::vector<SourceLine> source_files() const;
+  std::vector<std::string> function_names() const;
+  // By `file`, `path` or a unique tail of either. UTF-8 with "\n" line ends; null if not found.
+  const std::string* source_text(std::string_view file) const;
+  // Reads every source that can be found into the Files, for a recording.
+  void read_all_sources() const;
+
+  // Up to `before` instructions before the one at or after `offset`, then `count` from it on.
+  std::vector<DisassembledInstruction> disassemble(CodeOffset offset, uint32_t before,
+                                                   uint32_t count) const;
+
+  // `frame` indexes the backtrace, whose first is the innermost. It has at most `limit` frames.
+  std::vector<StackFrame> backtrace(const program::Instance& state, size_t limit) const;
+  std::vector<Variable> locals(const program::Instance& state, size_t frame) const;
+  std::vector<Variable> globals(const program::Instance& state) const;
+  std::vector<Variable> operands(const program::Instance& state, size_t frame) const;
+  std::vector<Variable> children(const program::Instance& state, const Variable& parent,
+                                 uint64_t first, uint64_t count) const;
+  // Only reads. Besides variables it knows pN (a pin's level), eN (a motor's angle) and part names.
+  Variable evaluate(const program::Instance& state, size_t frame,
+                    std::string_view expression) const;
+
+  // The instructions at which FILE:LINE or FUNCTION is entered, sorted. A line without code moves
+  // to the next that has some. Throws if there is no such place.
+  struct Place {
+    std::vector<CodeOffset> offsets;
+    std::optional<SourceLine> source;
+    std::string note;  // says so if the line moved
+  };
+  Place resolve(std::string_view place) const;
+};
+
+}  // namespace everett::symbols
