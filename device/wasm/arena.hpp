@@ -24,6 +24,9 @@ class Arena {
     return reinterpret_cast<T*>(memory_.data() + start);
   }
 
+  // What is still free. Whoever borrows it as scratch leaves it zeroed.
+  std::span<uint8_t> unused() const { return memory_.subspan(used_); }
+
   size_t used() const { return used_; }
   size_t capacity() const { return memory_.size(); }
 

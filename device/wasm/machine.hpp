@@ -1,26 +1,12 @@
 #pragma once
 
+#include "device/wasm/memory.hpp"
 #include "device/wasm/module.hpp"
+#include "device/wasm/trap.hpp"
 
 namespace everett::wasm {
 
 enum class Status : uint8_t { kRunning, kExited, kTrapped };
-
-enum class Trap : uint8_t {
-  kNone,
-  kUnreachable,
-  kMemoryOutOfBounds,
-  kTableOutOfBounds,
-  kDivideByZero,
-  kIntegerOverflow,
-  kInvalidConversion,
-  kUndefinedElement,
-  kUninitializedElement,
-  kIndirectCallMismatch,
-  kStackExhausted,
-  kImport,  // an import refused its call; halt_code() is the embedder's reason
-};
-const char* describe(Trap trap);
 
 enum class Stop : uint8_t {
   kDepth,       // reached the depth asked for
@@ -30,10 +16,6 @@ enum class Stop : uint8_t {
   kHalted,      // exited or trapped: see status()
   kNoMemory,    // no room to back the next instruction's write; the state is unchanged
 };
-
-// Flat memory reserves its largest size in the arena at once and enables the fast tier. Sparse
-// memory takes a block from the arena when it is first written.
-enum class Backing : uint8_t { kFlat, kSparse };
 
 struct ImportCall {
   uint32_t function = 0;
@@ -61,8 +43,9 @@ enum class Region : uint32_t {
   kFirstTable
 };
 
-// The unit in which memory is backed and in which changes are tracked.
-constexpr uint32_t kBlockSize = 256;
+class FastTier;
+class Reader;
+struct Instruction;
 
 // One running instance of a module. It never calls out: it stops before each call to an import,
 // and the embedder answers. A trap is a step too: it leaves the frames as they were before the
@@ -96,33 +79,40 @@ class Machine {
   // Traps if the stack is full. Preconditions: running, not in_handler(), and the function is the
   // module's own and returns nothing.
   void interrupt(uint32_t function);
-  bool in_handler() const;
+  bool in_handler() const { return control_.handler != 0; }
 
   // Both spans must stay valid until replaced. `offsets` is sorted. Setting them costs time in
   // proportion to the old and new sets, and code that they do not touch runs at full speed.
   void set_breakpoints(std::span<const CodeOffset> offsets);
-  void set_watches(std::span<const MemoryRange> ranges);
+  void set_watches(std::span<const MemoryRange> ranges) { memory_.set_watches(ranges); }
+  // For the steps that run() does not take itself: whether the next instruction has a breakpoint,
+  // and whether write_memory() has hit a watch since run() last started.
+  bool at_breakpoint() const {
+    return !breakpoints_.empty() && has_breakpoint(raw(pc()), raw(pc()) + 1);
+  }
+  bool watch_hit() const { return memory_.watch_hit(); }
 
-  const Module& module() const;
-  Depth depth() const;
-  Status status() const;
-  Trap trap() const;
+  const Module& module() const { return *module_; }
+  Depth depth() const { return Depth{control_.depth}; }
+  Status status() const { return control_.status; }
+  Trap trap() const { return control_.trap; }
   std::optional<uint32_t> halt_code() const;  // set by trap_in_import and exit_in_import
   std::span<const Slot> results() const;      // once the entry has returned
   // No frames remain after the entry returns, or while the start or entry function is an import.
-  uint32_t frame_count() const;
+  uint32_t frame_count() const { return restoring_ ? 0 : frame_count_; }
   Frame frame(uint32_t index) const;  // 0 is the outermost
-  CodeOffset pc() const;              // the innermost frame's; 0 without one
-  Slot global(uint32_t index) const;
+  // The innermost frame's; 0 without one.
+  CodeOffset pc() const { return CodeOffset{frame_count() == 0 ? 0 : top().pc}; }
+  Slot global(uint32_t index) const { return globals_[index]; }
   std::optional<uint32_t> table_function(uint32_t table, uint32_t index) const;
 
-  uint64_t memory_size() const;  // in bytes
+  uint64_t memory_size() const { return memory_.size(); }  // in bytes
   // False, with nothing done, when out of bounds or (writing) when no block is left.
   bool read_memory(uint64_t address, std::span<uint8_t> out) const;
   bool write_memory(uint64_t address, Bytes bytes);
   // Backs the range so that a later write cannot fail. Not a change of state.
   bool reserve_memory(uint64_t address, uint64_t length);
-  size_t backed_bytes() const;
+  size_t backed_bytes() const { return memory_.backed_bytes(); }
 
   // Capturing. A block is "changed" if it may have been written since forget_changes(), or since
   // instantiate(); restoring counts as writing. Small regions may always report every block.
@@ -143,6 +133,130 @@ class Machine {
 
   // A hash of every region. Its cost follows the memory written since the last call.
   uint64_t digest();
+
+  // Linking, for an embedder that runs several modules. instantiate() is allocate() and then
+  // initialize(); between them, the embedder restores what the module imports. References past the
+  // module's own functions are then the embedder's: calling one is a pending import.
+  LoadError allocate(const Module& module, const Limits& limits, Backing backing, Arena& arena);
+  LoadError initialize();
+  void allow_foreign_references() { foreign_references_ = true; }
+  // Like begin(), without the start function.
+  LoadError begin_call(uint32_t entry, std::span<const Slot> arguments);
+
+ private:
+  friend class FastTier;
+  friend class Interpreter;
+
+  static constexpr uint32_t kNoEntry = UINT32_MAX;
+
+  // Region kControl, byte for byte.
+  struct Control {
+    uint64_t depth = 0;
+    uint32_t entry = kNoEntry;
+    uint32_t handler = 0;  // the handler's frame plus one, or 0
+    uint32_t halt_code = 0;
+    Status status = Status::kExited;
+    Trap trap = Trap::kNone;
+    uint8_t halted_in_import = 0;
+    uint8_t in_start = 0;  // the entry's arguments then wait at the bottom of the stack
+  };
+
+  // Only `pc` is in region kFrames: the rest follows from the code.
+  struct Activation {
+    uint32_t pc;
+    uint32_t branch;  // the first side table entry at or after pc
+    uint32_t function;
+    uint32_t base;  // the slot of its first local
+  };
+
+  struct Table {
+    uint32_t* elements;
+    uint32_t size;
+    uint32_t capacity;
+    uint32_t maximum;
+    bool changed;
+    bool hashed;
+    uint64_t hash;
+    void touch() { changed = true, hashed = false; }
+  };
+
+  // What the call at the current position would do.
+  struct Call {
+    Trap trap = Trap::kNone;
+    bool is_tail = false;
+    bool is_import = false;
+    uint32_t function = 0;
+    uint32_t type = 0;
+    uint32_t arguments = 0;  // the slot of the first one
+  };
+
+  // How an attempt at some steps ended.
+  enum class Outcome : uint8_t { kStepped, kImport, kNoMemory };
+
+  Activation& top() const { return frames_[frame_count_ - 1]; }
+  bool runnable() const { return control_.status == Status::kRunning && !restoring_; }
+  bool has_breakpoint(uint32_t begin, uint32_t end) const;
+  Outcome interpret(uint32_t steps);
+  Outcome raise(Trap trap);
+
+  // calls.cpp
+  uint32_t outermost_function() const;
+  std::optional<Call> next_call() const;
+  bool has_room(uint32_t function, uint32_t base, uint32_t frame_index) const;
+  void enter(uint32_t function, uint32_t base);
+  void enter_outermost();
+  Outcome call();
+  void move_down(uint32_t from, uint32_t count, uint32_t to);
+  void leave();
+  bool entry_fits(uint32_t entry, bool with_start) const;
+  LoadError begin_at(uint32_t entry, std::span<const Slot> arguments, bool with_start);
+  void resume_caller();
+  void push_values(std::span<const ValueType> types, std::span<const Slot> values);
+
+  // bulk.cpp
+  Outcome execute_bulk(const Instruction& instruction);
+  Outcome execute_memory(const Instruction& instruction, Slot* operands);
+  Outcome execute_table(const Instruction& instruction, Slot* operands);
+  bool resize_table(Table& table, uint32_t size);
+  bool copy_elements(const Segment& segment, uint32_t first, uint32_t count, Table& table,
+                     uint32_t destination);
+
+  // instantiate.cpp
+  Slot evaluate_constant(Reader& reader);
+  Slot evaluate_constant_at(uint32_t file_offset);
+
+  // regions.cpp and restore.cpp
+  Table* table_of(Region region) const;
+  uint8_t* plain_region(Region region) const;
+  uint8_t& frames_byte(size_t offset) const;
+  void mark_top_frame_changed();
+  void start_restoring();
+  uint64_t first_changed_byte(Region region) const;
+  uint64_t hash_region(Region region) const;
+  bool control_is_valid() const;
+  bool rebuild_frames();
+
+  Control control_;
+  const Module* module_ = nullptr;
+  Slot* stack_ = nullptr;
+  Activation* frames_ = nullptr;
+  Slot* globals_ = nullptr;
+  uint32_t stack_size_ = 0;
+  uint32_t frame_count_ = 0;
+  bool restoring_ = false;
+  bool foreign_references_ = false;
+  std::span<const CodeOffset> breakpoints_;
+  FastTier* fast_ = nullptr;
+  Table* tables_ = nullptr;
+  std::span<uint8_t> dropped_;  // a flag for each element segment, then each data segment
+  // Frames and slots below these have not changed since forget_changes().
+  uint32_t unchanged_frames_ = 0;
+  uint32_t unchanged_slots_ = 0;
+  uint32_t intact_frames_ = 0;  // while restoring: those below this are as a run left them
+  Limits limits_;
+  Arena* arena_ = nullptr;
+  std::span<uint8_t> scratch_;
+  Memory memory_;
 };
 
 }  // namespace everett::wasm

@@ -1,0 +1,200 @@
+// Entering and leaving functions: calls, imports, handlers, and the start and entry functions.
+
+#include <algorithm>
+
+#include "device/wasm/machine.hpp"
+#include "device/wasm/opcodes.hpp"
+#include "device/wasm/reader.hpp"
+
+namespace everett::wasm {
+
+uint32_t Machine::outermost_function() const {
+  return control_.in_start != 0 ? module_->start_function().value_or(0) : control_.entry;
+}
+
+std::optional<Machine::Call> Machine::next_call() const {
+  Call call;
+  uint32_t arguments_end = stack_size_;
+  bool is_indirect = false;
+  if (frame_count_ == 0) {
+    call.function = outermost_function();
+  } else {
+    Reader reader(module_->code(), top().pc);
+    const auto opcode = static_cast<Opcode>(reader.byte());
+    if (opcode < Opcode::kCall || opcode > Opcode::kReturnCallIndirect) return std::nullopt;
+    call.is_tail = opcode >= Opcode::kReturnCall;
+    is_indirect = opcode == Opcode::kCallIndirect || opcode == Opcode::kReturnCallIndirect;
+    call.function = call.type = reader.u32();
+    if (is_indirect) {
+      const Table& table = tables_[reader.u32()];
+      const auto index = static_cast<uint32_t>(stack_[--arguments_end]);
+      if (index >= table.size) return Call{Trap::kUndefinedElement};
+      call.function = table.elements[index] - 1;
+    }
+  }
+  if (!is_indirect) {
+    call.type = module_->functions()[call.function].type;
+  } else if (call.function < module_->function_count()) {
+    if (!module_->same_type(call.type, module_->functions()[call.function].type)) {
+      return Call{Trap::kIndirectCallMismatch};
+    }
+  } else if (call.function == UINT32_MAX || !foreign_references_) {
+    return Call{Trap::kUninitializedElement};
+  }
+  call.is_import = call.function < module_->imported_function_count() ||
+                   call.function >= module_->function_count();
+  call.arguments = arguments_end - module_->type(call.type).parameters.size();
+  return call;
+}
+
+// A frame claims the most stack that its function can need, so nothing else has to check.
+bool Machine::has_room(uint32_t function, uint32_t base, uint32_t frame_index) const {
+  const Function& callee = module_->functions()[function];
+  return frame_index < limits_.call_depth &&
+         uint64_t{base} + callee.local_count + callee.max_operands <= limits_.stack_slots;
+}
+
+// Precondition: the stack holds the arguments from `base` on, and has_room().
+void Machine::enter(uint32_t function, uint32_t base) {
+  const Function& callee = module_->functions()[function];
+  std::fill(stack_ + stack_size_, stack_ + base + callee.local_count, 0);
+  stack_size_ = base + callee.local_count;
+  frames_[frame_count_++] = {callee.begin, callee.first_branch, function, base};
+}
+
+void Machine::enter_outermost() {
+  const uint32_t function = outermost_function();
+  if (function < module_->imported_function_count()) return;
+  enter(function, control_.in_start != 0 ? stack_size_ : 0);
+}
+
+Machine::Outcome Machine::call() {
+  const Call call = next_call().value_or(Call{Trap::kUnreachable});
+  if (call.trap != Trap::kNone) return raise(call.trap);
+  if (call.is_import) return Outcome::kImport;
+  const uint32_t base = call.is_tail ? top().base : call.arguments;
+  const uint32_t frame_index = frame_count_ - (call.is_tail ? 1 : 0);
+  if (!has_room(call.function, base, frame_index)) return raise(Trap::kStackExhausted);
+  const uint32_t parameters = module_->type(call.type).parameters.size();
+  if (call.is_tail) move_down(call.arguments, parameters, base);
+  stack_size_ = base + parameters;
+  frame_count_ = frame_index;
+  enter(call.function, base);
+  ++control_.depth;
+  return Outcome::kStepped;
+}
+
+void Machine::move_down(uint32_t from, uint32_t count, uint32_t to) {
+  for (uint32_t i = 0; i < count; ++i) stack_[to + i] = stack_[from + i];
+}
+
+// Precondition: the results are on top of the stack.
+void Machine::leave() {
+  const uint32_t results = module_->function_type(top().function).results.size();
+  move_down(stack_size_ - results, results, top().base);
+  stack_size_ = top().base + results;
+  const bool was_handler = control_.handler == frame_count_--;
+  mark_top_frame_changed();
+  if (was_handler) {
+    control_.handler = 0;
+  } else {
+    resume_caller();
+  }
+}
+
+void Machine::resume_caller() {
+  if (frame_count_ != 0) {
+    Reader reader(module_->code(), top().pc);
+    if (static_cast<Opcode>(reader.byte()) == Opcode::kCallIndirect) reader.u32();
+    reader.u32();
+    top().pc = reader.position();
+  } else if (control_.in_start != 0) {
+    control_.in_start = 0;
+    enter_outermost();
+  } else {
+    control_.status = Status::kExited;
+  }
+}
+
+void Machine::push_values(std::span<const ValueType> types, std::span<const Slot> values) {
+  for (size_t i = 0; i < types.size(); ++i) {
+    const Slot value = i < values.size() ? values[i] : 0;
+    const bool is_narrow = types[i] == ValueType::kI32 || types[i] == ValueType::kF32;
+    stack_[stack_size_++] = is_narrow ? static_cast<uint32_t>(value) : value;
+  }
+}
+
+// Checked before the first step, so that going from the start function to the entry cannot fail.
+bool Machine::entry_fits(uint32_t entry, bool with_start) const {
+  const FunctionType type = module_->function_type(entry);
+  const uint32_t start = module_->start_function().value_or(0);
+  return has_room(entry, 0, 0) && type.results.size() <= limits_.stack_slots &&
+         (!with_start || has_room(start, type.parameters.size(), 0));
+}
+
+LoadError Machine::begin_at(uint32_t entry, std::span<const Slot> arguments, bool with_start) {
+  if (entry >= module_->function_count()) return {LoadError::Kind::kInvalid, "unknown function"};
+  if (!entry_fits(entry, with_start)) {
+    return {LoadError::Kind::kLimit, "the entry function needs more stack than there is"};
+  }
+  control_ = {.entry = entry, .status = Status::kRunning, .in_start = with_start};
+  stack_size_ = frame_count_ = unchanged_frames_ = unchanged_slots_ = 0;
+  restoring_ = false;
+  push_values(module_->function_type(entry).parameters, arguments);
+  enter_outermost();
+  return {};
+}
+
+LoadError Machine::begin(uint32_t entry, std::span<const Slot> arguments) {
+  return begin_at(entry, arguments, module_->start_function().has_value());
+}
+
+LoadError Machine::begin_call(uint32_t entry, std::span<const Slot> arguments) {
+  return begin_at(entry, arguments, false);
+}
+
+std::optional<ImportCall> Machine::pending_import() const {
+  if (!runnable()) return std::nullopt;
+  const std::optional<Call> call = next_call();
+  if (!call || !call->is_import) return std::nullopt;
+  return ImportCall{call->function,
+                    {stack_ + call->arguments, module_->type(call->type).parameters.size()}};
+}
+
+void Machine::return_from_import(std::span<const Slot> results) {
+  const std::optional<Call> call = runnable() ? next_call() : std::nullopt;
+  if (!call || !call->is_import) return;
+  stack_size_ = call->arguments;
+  push_values(module_->type(call->type).results, results);
+  if (call->is_tail) {
+    leave();
+  } else {
+    resume_caller();
+  }
+  ++control_.depth;
+}
+
+void Machine::trap_in_import(uint32_t code) {
+  exit_in_import(code);
+  control_.status = Status::kTrapped;
+  control_.trap = Trap::kImport;
+}
+
+void Machine::exit_in_import(uint32_t code) {
+  control_.status = Status::kExited;
+  control_.halted_in_import = 1;
+  control_.halt_code = code;
+  ++control_.depth;
+}
+
+void Machine::interrupt(uint32_t function) {
+  if (!has_room(function, stack_size_, frame_count_)) {
+    raise(Trap::kStackExhausted);
+    return;
+  }
+  enter(function, stack_size_);
+  control_.handler = frame_count_;
+  ++control_.depth;
+}
+
+}  // namespace everett::wasm
