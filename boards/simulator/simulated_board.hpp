@@ -3,6 +3,7 @@
 #include <chrono>
 #include <functional>
 #include <string_view>
+#include <vector>
 
 #include "device/agent/agent.hpp"
 
@@ -13,7 +14,8 @@ class InputSource {
  public:
   virtual ~InputSource() = default;
   // A legal value for the call. `elapsed_us` is how far the clock may have run on by itself since
-  // the world's last reading or delay: 0 unless the simulator runs in real time.
+  // the world's last reading or delay: 0 unless the simulator runs in real time. Throws if
+  // no value is legal.
   virtual io::Value read(const io::Call& call, const io::World& world, uint64_t elapsed_us) = 0;
   // The level that stands on an input pin, for finding edges. Must not use up a sequence or the
   // random numbers.
@@ -52,7 +54,7 @@ class SimulatedBoard final : public io::Board {
   const Hardware& hardware() const { return hardware_; }
   void on_effect(std::function<void(const Effect&)> observer) { observer_ = std::move(observer); }
   // 1 is real time, 2 twice as fast; 0 makes delays take no time.
-  void set_speed(double speed) { speed_ = speed; }
+  void set_speed(double speed);
   double speed() const { return speed_; }
   // Notes the edges on watched pins. Call it after changing what an input reads.
   void sample_pins(const io::World& world);
@@ -73,8 +75,9 @@ class SimulatedBoard final : public io::Board {
   void watch_pin(uint32_t pin, io::Edge edge) override;
   std::optional<uint32_t> take_interrupt(const io::World& world) override;
   bool is_simulated() const override { return true; }
-  std::optional<io::Value> simulate(const io::Call& call, const io::World& world) override;
-  uint64_t real_delay_us(uint64_t delay_us) override;
+  std::optional<io::Value> simulate(const io::Call& call, const io::World& world,
+                                    io::Value clock_us) override;
+  bool skips_delays() const override { return speed_ == 0; }
   void set_own_value(uint32_t slot, io::Value value) override;
   void after_move(const io::World& world) override;
 
@@ -95,8 +98,8 @@ class SimulatedBoard final : public io::Board {
   std::vector<Watch> watches_;
   std::function<void(const Effect&)> observer_;
   double speed_ = 0;
-  io::Value clock_seen_ = 0;
-  uint64_t clock_seen_at_us_ = 0;
+  double elapsed_us_ = 0;  // real time so far, scaled by the speed
+  std::chrono::steady_clock::time_point elapsed_at_;
 };
 
 }  // namespace everett::boards

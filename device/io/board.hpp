@@ -72,10 +72,12 @@ class Board {
   virtual void watch_pin(uint32_t /*pin*/, Edge /*edge*/) {}
   virtual std::optional<uint32_t> take_interrupt(const World& /*world*/) { return std::nullopt; }
 
-  // The rest is for the simulator, which answers every input itself and may shorten delays.
+  // The rest is for the simulator, which answers every input itself and may skip delays.
   virtual bool is_simulated() const { return false; }
-  virtual std::optional<Value> simulate(const Call&, const World&) { return std::nullopt; }
-  virtual uint64_t real_delay_us(uint64_t delay_us) { return delay_us; }
+  virtual std::optional<Value> simulate(const Call&, const World&, Value /*clock_us*/) {
+    return std::nullopt;
+  }
+  virtual bool skips_delays() const { return false; }
   virtual void set_own_value(uint32_t /*slot*/, Value /*value*/) {}
   virtual void after_move(const World& /*world*/) {}
 

@@ -57,7 +57,7 @@ struct Primitive {
   const char* names;       // separated by spaces, the main one first
   const char* parameters;  // names, separated by ", "
   // Parameters, a colon, the result: i, I, f and F for i32, i64, f32 and f64. Alternatives are
-  // separated by spaces, the usual one first.
+  // separated by spaces, the usual one first. "*" stands for any parameters.
   const char* signatures;
   Kind kind;
   const char* summary;  // the legal values, or the compensation
@@ -66,13 +66,15 @@ struct Primitive {
   Range (*range)(const Context&) = nullptr;
   // Empty when the sensor does not answer. `clock_us` is the program's time now.
   std::optional<Value> (*read)(Board&, const Call&, Value clock_us) = nullptr;
+  // Readies the hardware, given the world before the call.
+  void (*prepare)(Board&, const Call&, const World&) = nullptr;
   // The effect on the world. For an input, `value` is the reading.
   void (*apply)(WorldEdit, const Call&, const Binding&, Value value) = nullptr;
   // Makes the hardware match the world, both after `apply` and after its cells were put back.
   void (*drive)(Board&, const Call&, const Binding&, const World&) = nullptr;
-  // How long to wait after `drive`, and what to do then.
+  // How long to wait after `drive`, and what to do once that wait or the board's activity is over.
   uint64_t (*delay_us)(const Call&) = nullptr;
-  void (*after_delay)(Board&, const Call&, const World&) = nullptr;
+  void (*settle)(Board&, const Call&, const World&) = nullptr;
   void (*print)(const Call&, const wasm::Machine*, TextSink&) = nullptr;
   bool prints_memory = false;  // else `print` needs no machine, and the text is never sent
   // Writes results into linear memory, and gives what the call returns. It is first run with
@@ -87,7 +89,14 @@ const Primitive& primitive_of(const Binding& binding);
 // Any WASI function without a row of its own gets the one that returns ENOSYS.
 std::optional<PrimitiveId> find_primitive(std::string_view module, std::string_view name);
 
-// Drives every output to match `world`, taking the motors to stand where it says.
-void drive_all(Board& board, const World& world);
+// The latest time that a clock can show: 285 years, and exact in JSON.
+constexpr Value kLastClockUs = (Value{1} << 53) - 1;
+
+// A call's effect on the world. `reading` is ignored unless it is an input.
+inline void apply(World& world, const Call& call, const Binding& binding, Value reading,
+                  Undo* undo = nullptr) {
+  const Primitive& row = primitive_of(binding);
+  if (row.apply != nullptr) row.apply({world, undo}, call, binding, reading);
+}
 
 }  // namespace everett::io

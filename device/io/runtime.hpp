@@ -46,6 +46,7 @@ class Runtime {
   uint64_t digest();
 
  private:
+  Refusal refusal(const Call& call) const;
   Context context(const Call& call) const {
     return {call, binding(call), world_, capabilities_, &machine_};
   }

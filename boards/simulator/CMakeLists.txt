@@ -1,0 +1,1 @@
+everett_library(simulator LINKS everett_io)

@@ -1,0 +1,1 @@
+everett_library(io FREESTANDING LINKS everett_wasm)
