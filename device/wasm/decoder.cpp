@@ -275,7 +275,7 @@ class Decoder {
     Validator validator(module_, reader_, arena_.unused());
     if (const auto function = validator.check_constant(type, imported_globals_)) declare(*function);
     module_.scratch_size_ =
-        std::max(module_.scratch_size_, validator.max_operands() * sizeof(Slot));
+        std::max<size_t>(module_.scratch_size_, validator.max_operands() * sizeof(Slot));
     validator.clear_scratch();
     return start;
   }
