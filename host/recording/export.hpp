@@ -1,0 +1,19 @@
+#pragma once
+
+#include <ostream>
+
+#include "host/multiverse/tree.hpp"
+#include "host/program/program.hpp"
+
+// The tree in formats that other tools read.
+namespace everett::recording {
+
+// The whole tree, for Graphviz. Long stretches without a fork are folded into one edge.
+void write_dot(std::ostream& out, const program::Program& program, const multiverse::Tree& tree,
+               multiverse::Node cursor, const std::map<std::string, multiverse::Node>& bookmarks);
+
+// The inputs and outputs from the root to `node`, as a value change dump for waveform viewers.
+void write_vcd(std::ostream& out, const program::Program& program, const multiverse::Tree& tree,
+               multiverse::Node node);
+
+}  // namespace everett::recording
