@@ -7,18 +7,7 @@
 
 namespace everett::boards {
 
-io::Capabilities simulator_capabilities() {
-  const auto all = io::PinSet{}.with(0, io::kMaxPins - 1);
-  return {.digital = all,
-          .analog = all,
-          .pwm = all,
-          .interrupts = all,
-          .motors = io::kMaxMotors,
-          .colour_ports = io::kMaxSensorPorts,
-          .touch_ports = io::kMaxSensorPorts,
-          .pixels = io::kMaxPixels,
-          .tone = true};
-}
+io::Capabilities simulator_capabilities() { return io::kEveryCapability; }
 
 agent::Config simulator_config() {
   return {.name = "simulator",
@@ -26,7 +15,7 @@ agent::Config simulator_config() {
           .backing = wasm::Backing::kFlat,
           .max_mocks = 4096,
           .max_breakpoints = 4096,
-          .slice = 1 << 16,
+          .slice = 1 << 19,
           // A byte of state costs about as much as an instruction, so this is a few percent.
           .steps_per_state_byte = 48,
           .message_size = 1 << 16};

@@ -1,24 +1,12 @@
 #pragma once
 
-#include "device/io/board.hpp"
-#include "device/protocol/port.hpp"
-#include "device/wasm/machine.hpp"
+#include "device/agent/actuator.hpp"
+#include "device/agent/guest.hpp"
+#include "device/agent/mock_table.hpp"
+#include "device/agent/outbox.hpp"
+#include "device/io/hardware.hpp"
 
 namespace everett::agent {
-
-// The defaults suit a chip on a serial line.
-struct Config {
-  const char* name = "";
-  wasm::Limits limits;
-  wasm::Backing backing = wasm::Backing::kSparse;
-  uint32_t max_mocks = 16;
-  uint32_t max_breakpoints = 32;
-  // Instructions between looks at the link and at pending interrupts.
-  uint32_t slice = 2000;
-  // The `auto` policy sends state after this many instructions for each changed byte.
-  uint32_t steps_per_state_byte = 100'000;
-  size_t message_size = protocol::kSerialMessageSize;
-};
 
 // The debug stub. A port's whole main loop is `for (;;) agent.poll();`.
 class Agent {
@@ -29,6 +17,82 @@ class Agent {
 
   // Handles a message or runs a slice of the program. False if there was nothing to do.
   bool poll();
+
+ private:
+  enum class Mode : uint8_t { kPaused, kPlaying, kMoving };
+  using Why = protocol::Stopped::Why;
+  using Halt = std::optional<Why>;  // empty: go on
+
+  // agent.cpp: requests.
+  template <class T>
+  std::span<T> reserve(size_t count) {
+    return {arena_.allocate<T>(count), count};
+  }
+  template <class Message>
+  void dispatch(protocol::Reader& reader);
+  void handle(Bytes message);
+  void on(const protocol::Hello& hello);
+  void on(const protocol::LoadBegin& begin);
+  void on(const protocol::LoadCode& code) { guest_->add(code.bytes); }
+  void on(const protocol::LoadBinding& load) { guest_->add(load.binding); }
+  void on(const protocol::LoadArgument& argument) { guest_->add(argument.slot); }
+  void on(const protocol::LoadEnd& end);
+  void on(const protocol::Pause&) { pause_wanted_ = mode_ != Mode::kPaused; }
+  void on(const protocol::Mock& mock) { mocks_.set(mock); }
+  void on(const protocol::Unmock& unmock) { mocks_.remove(unmock.call); }
+  void on(const protocol::ClearBreakpoints&);
+  void on(const protocol::AddBreakpoint& add);
+  void on(const protocol::Query& query);
+  bool is_allowed(protocol::Type type) const;
+  void stop(Why why, uint64_t count = 0);
+
+  // playing.cpp: the forward rules.
+  void on(const protocol::Run& run);
+  bool play();
+  Halt play_slice();
+  Halt deliver_interrupt(uint32_t pin);
+  Halt call_primitive();
+  Halt finish_output();
+  Halt return_from(const io::Call& call, io::Value reading);
+  Halt after_event();
+  void send_state_if_due();
+  void send_state();
+  void flush_if_due();
+
+  // moving.cpp: compensation and loading a state.
+  void begin_move(Bytes operations);
+  bool move();
+  Halt apply(const protocol::Operation& operation);
+  Halt start_effect(const protocol::Operation& operation);
+
+  io::Board& board_;
+  protocol::Port& port_;
+  Config config_;
+  Arena arena_;
+  Outbox outbox_;
+  MockTable mocks_;
+  std::span<CodeOffset> breakpoint_room_;
+  std::span<uint8_t> batch_room_;
+  std::span<uint8_t> guest_memory_;
+  std::optional<Guest> guest_;
+  Actuator actuator_;
+  io::ProgramClock clock_;
+
+  Mode mode_ = Mode::kPaused;
+  bool pause_wanted_ = false;
+  std::span<const CodeOffset> breakpoints_;
+  bool breakpoints_armed_ = false;
+
+  protocol::Run run_;
+  Depth mock_checked_at_{};
+  Depth state_sent_at_{};
+  Depth state_due_at_{};
+  std::optional<uint64_t> events_waiting_since_us_;
+
+  protocol::Reader batch_;
+  uint64_t effects_done_ = 0;
+  Halt move_failure_;          // stands until a batch is answered
+  bool is_restoring_ = false;  // the regions do not form a state yet
 };
 
 }  // namespace everett::agent

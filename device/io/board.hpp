@@ -34,6 +34,18 @@ struct Capabilities {
   bool operator==(const Capabilities&) const = default;
 };
 
+constexpr PinSet kAllPins = PinSet{}.with(0, kMaxPins - 1);
+// As much as a world can hold.
+constexpr Capabilities kEveryCapability{.digital = kAllPins,
+                                        .analog = kAllPins,
+                                        .pwm = kAllPins,
+                                        .interrupts = kAllPins,
+                                        .motors = kMaxMotors,
+                                        .colour_ports = kMaxSensorPorts,
+                                        .touch_ports = kMaxSensorPorts,
+                                        .pixels = kMaxPixels,
+                                        .tone = true};
+
 enum class Activity : uint8_t { kIdle, kBusy, kFailed };
 
 // What a port implements. It is only asked for what its capabilities offer, so it overrides only

@@ -35,6 +35,11 @@ enum class Kind : uint8_t {
   kHalt,     // ends the program
 };
 
+// Whether a jump has to undo and redo it.
+constexpr bool is_effect(Kind kind) {
+  return kind == Kind::kOutput || kind == Kind::kIrreversible || kind == Kind::kDelay;
+}
+
 // WASI's path_open takes nine.
 constexpr size_t kMaxArguments = 12;
 

@@ -62,6 +62,18 @@ const Primitive& primitive_of(const Binding& binding) {
   return binding.kind == Kind::kInput ? kOwnInput : kOwnOutput;
 }
 
+bool can_serve(const Call& call, const Binding& binding, const Capabilities& capabilities) {
+  static constexpr World kUntouched;
+  const Primitive& row = primitive_of(binding);
+  const auto is_i32 = [](Value value) { return value == static_cast<int32_t>(value); };
+  for (size_t index = 0; index < call.count && row.signatures[index] == 'i'; ++index) {
+    if (!is_i32(call[index])) return false;
+  }
+  return call.count == binding.argument_count &&
+         (row.check == nullptr ||
+          row.check({call, binding, kUntouched, capabilities, nullptr}) == Refusal::kNone);
+}
+
 std::optional<PrimitiveId> find_primitive(std::string_view module, std::string_view name) {
   for (const std::string_view wanted : {name, std::string_view("*")}) {
     for (size_t id = 0; id < primitives().size(); ++id) {

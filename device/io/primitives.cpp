@@ -69,6 +69,12 @@ void halt_motor(Board& board, const Call& call, const World& world) {
   board.rename_motor_angle(u32(call[0]), world[kMotorAngle[call[0]]]);
 }
 
+void drive_speed(Board& board, const Call& call, const Binding&, const World& world) {
+  const int32_t speed = world[kMotorSpeed[call[0]]];
+  if (speed == 0) return halt_motor(board, call, world);
+  board.run_motor(u32(call[0]), speed);
+}
+
 void clear_pixel_buffer(WorldEdit edit, const Call&, const Binding&, Value) {
   for (uint32_t pixel = 0; pixel < kMaxPixels; ++pixel) edit.set(kPixelBuffer[pixel], 0);
 }
@@ -406,10 +412,7 @@ constexpr Primitive kTable[] = {
    .apply = [](WorldEdit edit, const Call& call, const Binding&, Value) {
      edit.set(kMotorSpeed[call[0]], call[1]);
    },
-   .drive = [](Board& board, const Call& call, const Binding&, const World& world) {
-     if (call[1] == 0) return halt_motor(board, call, world);
-     board.run_motor(u32(call[0]), static_cast<int32_t>(call[1]));
-   }},
+   .drive = drive_speed},
 
   {.module = kEnv, .names = "drive_motor_ms", .parameters = "motor, speed, ms",
    .signatures = "iii:", .kind = Kind::kIrreversible, .summary = "none: the motor runs freely",
@@ -426,10 +429,7 @@ constexpr Primitive kTable[] = {
 
   {.module = kEnv, .names = "stop_motor", .parameters = "motor", .signatures = "i:",
    .kind = Kind::kIrreversible, .summary = "none: where the motor stops is unknown",
-   .check = check_motor, .apply = clear_motor_speed,
-   .drive = [](Board& board, const Call& call, const Binding&, const World& world) {
-     halt_motor(board, call, world);
-   }},
+   .check = check_motor, .apply = clear_motor_speed, .drive = drive_speed},
 
   {.module = kWasi, .names = "fd_write", .parameters = "fd, vectors, count, written",
    .signatures = "iiii:i", .kind = Kind::kOutput, .summary = "the console loses the text",

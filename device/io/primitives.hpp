@@ -7,7 +7,7 @@
 
 namespace everett::io {
 
-// Why a call traps. Kept as the machine's halt code.
+// Why a call traps. The machine's halt code is this, plus 256 times the import's index.
 enum class Refusal : uint8_t {
   kNone,
   kNoSuchPin,
@@ -91,6 +91,10 @@ std::optional<PrimitiveId> find_primitive(std::string_view module, std::string_v
 
 // The latest time that a clock can show: 285 years, and exact in JSON.
 constexpr Value kLastClockUs = (Value{1} << 53) - 1;
+
+// Whether the arguments are ones that the board serves, as far as that can be told with no program
+// state. For calls that come from outside: it makes them safe to apply and to drive.
+bool can_serve(const Call& call, const Binding& binding, const Capabilities& capabilities);
 
 // A call's effect on the world. `reading` is ignored unless it is an input.
 inline void apply(World& world, const Call& call, const Binding& binding, Value reading,

@@ -27,7 +27,7 @@ bool Runtime::halts(const Call& call) const {
 
 bool Runtime::halt_if_due(const Call& call) {
   if (const Refusal why = refusal(call); why != Refusal::kNone) {
-    machine_.trap_in_import(static_cast<uint32_t>(why));
+    machine_.trap_in_import(call.import << 8 | static_cast<uint32_t>(why));
     return true;
   }
   if (binding(call).kind != Kind::kHalt) return false;

@@ -1,0 +1,1 @@
+everett_library(agent FREESTANDING LINKS everett_protocol)

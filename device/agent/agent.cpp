@@ -1,0 +1,168 @@
+#include "device/agent/agent.hpp"
+
+#include <cstring>
+
+namespace everett::agent {
+namespace {
+
+Bytes bytes_of(const char* text) {
+  return {reinterpret_cast<const uint8_t*>(text), std::strlen(text)};
+}
+
+}  // namespace
+
+using protocol::Type;
+
+Agent::Agent(io::Board& board, protocol::Port& port, const Config& config,
+             std::span<uint8_t> memory)
+    : board_(board),
+      port_(port),
+      config_(config),
+      arena_(memory),
+      outbox_(port, reserve<uint8_t>(config.message_size)),
+      mocks_(reserve<protocol::Mock>(config.max_mocks)),
+      breakpoint_room_(reserve<CodeOffset>(config.max_breakpoints)),
+      batch_room_(reserve<uint8_t>(config.message_size)),
+      guest_memory_(memory.subspan(arena_.used())),
+      actuator_(board) {}
+
+bool Agent::poll() {
+  if (const Bytes message = port_.receive(); !message.empty()) {
+    handle(message);
+    return true;
+  }
+  if (mode_ == Mode::kPlaying) return play();
+  if (mode_ == Mode::kMoving) return move();
+  return false;
+}
+
+template <class Message>
+void Agent::dispatch(protocol::Reader& reader) {
+  const auto message = reader.read<Message>();
+  if (reader.ok()) return on(message);
+  stop(Why::kBadRequest);
+}
+
+bool Agent::is_allowed(Type type) const {
+  if (type == Type::kHello || type == Type::kPause || type == Type::kMock || type == Type::kUnmock)
+    return true;
+  if (mode_ != Mode::kPaused) return false;
+  if (type == Type::kLoadBegin) return true;
+  if (!guest_) return false;
+  if (type <= Type::kLoadEnd) return !guest_->is_ready();
+  return guest_->is_ready() && (type == Type::kMove || !is_restoring_);
+}
+
+void Agent::handle(Bytes message) {
+  protocol::Reader reader(message);
+  const auto type = reader.read<Type>();
+  if (!is_allowed(type) || message.size() > config_.message_size) return stop(Why::kBadRequest);
+  switch (type) {
+    case Type::kHello:
+      return dispatch<protocol::Hello>(reader);
+    case Type::kLoadBegin:
+      return dispatch<protocol::LoadBegin>(reader);
+    case Type::kLoadCode:
+      return dispatch<protocol::LoadCode>(reader);
+    case Type::kLoadBinding:
+      return dispatch<protocol::LoadBinding>(reader);
+    case Type::kLoadArgument:
+      return dispatch<protocol::LoadArgument>(reader);
+    case Type::kLoadEnd:
+      return dispatch<protocol::LoadEnd>(reader);
+    case Type::kRun:
+      return dispatch<protocol::Run>(reader);
+    case Type::kPause:
+      return dispatch<protocol::Pause>(reader);
+    case Type::kMock:
+      return dispatch<protocol::Mock>(reader);
+    case Type::kUnmock:
+      return dispatch<protocol::Unmock>(reader);
+    case Type::kClearBreakpoints:
+      return dispatch<protocol::ClearBreakpoints>(reader);
+    case Type::kAddBreakpoint:
+      return dispatch<protocol::AddBreakpoint>(reader);
+    case Type::kQuery:
+      return dispatch<protocol::Query>(reader);
+    case Type::kMove:
+      return begin_move(reader.rest());
+    default:
+      return stop(Why::kBadRequest);
+  }
+}
+
+void Agent::on(const protocol::Hello& hello) {
+  // Nothing watches an abandoned output, so a motor must not be left turning.
+  if (actuator_.is_active()) board_.reset();
+  actuator_.abandon();
+  mode_ = Mode::kPaused;
+  pause_wanted_ = false;
+  outbox_.discard();
+  outbox_.send(protocol::Welcome{.nonce = hello.nonce,
+                                 .name = bytes_of(config_.name),
+                                 .profile = {config_.limits, board_.capabilities()},
+                                 .primitive_count = static_cast<uint16_t>(io::primitives().size()),
+                                 .is_simulated = board_.is_simulated(),
+                                 .memory_bytes = guest_memory_.size(),
+                                 .max_mocks = config_.max_mocks,
+                                 .max_breakpoints = config_.max_breakpoints,
+                                 .message_size = static_cast<uint32_t>(config_.message_size)});
+}
+
+void Agent::on(const protocol::LoadBegin& begin) {
+  board_.reset();
+  if (guest_) std::memset(guest_memory_.data(), 0, guest_->memory_used());
+  guest_.emplace(guest_memory_, begin);
+  mocks_.clear();
+  breakpoints_ = {};
+  breakpoints_armed_ = false;
+  actuator_.abandon();
+  actuator_.forgive_delay();
+  clock_ = {};
+  state_sent_at_ = {};
+  move_failure_.reset();
+  is_restoring_ = false;
+}
+
+void Agent::on(const protocol::LoadEnd& end) {
+  const wasm::LoadError error = guest_->finish(end, config_, board_.capabilities());
+  if (error) on(protocol::LoadBegin{});
+  outbox_.send(protocol::Loaded{error.kind, bytes_of(error.message)});
+}
+
+void Agent::on(const protocol::ClearBreakpoints&) {
+  guest_->machine().set_breakpoints({});
+  breakpoints_ = {};
+  breakpoints_armed_ = false;
+}
+
+void Agent::on(const protocol::AddBreakpoint& add) {
+  const size_t count = breakpoints_.size();
+  if (count == breakpoint_room_.size() || (count != 0 && add.offset <= breakpoints_.back())) {
+    return stop(Why::kBadRequest);
+  }
+  breakpoint_room_[count] = add.offset;
+  breakpoints_ = breakpoint_room_.first(count + 1);
+}
+
+void Agent::on(const protocol::Query& query) {
+  if (query.what == protocol::Query::What::kWorld) outbox_.send_state(nullptr, guest_->world());
+  if (query.what == protocol::Query::What::kState) send_state();
+  stop(Why::kDone);
+}
+
+void Agent::stop(Why why, uint64_t count) {
+  // A bad request is answered, but does not disturb what is under way.
+  if (why != Why::kBadRequest) {
+    mode_ = Mode::kPaused;
+    pause_wanted_ = false;
+  }
+  protocol::Stopped stopped{why, {}, {}, count};
+  if (guest_ && guest_->is_ready() && !is_restoring_) {
+    stopped.depth = guest_->machine().depth();
+    stopped.digest = {guest_->runtime().digest()};
+  }
+  outbox_.send(stopped);
+}
+
+}  // namespace everett::agent

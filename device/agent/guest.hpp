@@ -1,0 +1,61 @@
+#pragma once
+
+#include "device/agent/config.hpp"
+#include "device/io/runtime.hpp"
+#include "device/protocol/messages.hpp"
+
+namespace everett::agent {
+
+// The program on the device: received piece by piece, then instantiated.
+class Guest {
+ public:
+  // `memory` is all zeros. If the pieces do not fit, finish() says so.
+  Guest(std::span<uint8_t> memory, const protocol::LoadBegin& sizes);
+
+  void add(Bytes code);
+  void add(const io::Binding& binding);
+  void add(wasm::Slot argument);
+  wasm::LoadError finish(const protocol::LoadEnd& end, const Config& config,
+                         const io::Capabilities& capabilities);
+
+  bool is_ready() const { return runtime_.has_value(); }
+  size_t memory_used() const { return arena_.used(); }
+
+  // Precondition for the rest: is_ready().
+  wasm::Machine& machine() { return machine_; }
+  io::World& world() { return world_; }
+  io::Runtime& runtime() { return *runtime_; }
+  std::span<const io::Binding> bindings() const { return bindings_.filled(); }
+
+ private:
+  template <class T>
+  class Upload {
+   public:
+    Upload(Arena& arena, size_t size) : items_(arena.allocate<T>(size)), size_(size) {}
+    void add(const T& item) {
+      if (items_ != nullptr && count_ < size_) items_[count_] = item;
+      ++count_;
+    }
+    bool has_room() const { return items_ != nullptr; }
+    bool is_whole() const { return count_ == size_; }
+    std::span<const T> filled() const { return {items_, size_}; }
+
+   private:
+    T* items_;
+    size_t size_;
+    size_t count_ = 0;
+  };
+
+  bool links(uint32_t entry) const;
+
+  Arena arena_;
+  Upload<uint8_t> code_;
+  Upload<io::Binding> bindings_;
+  Upload<wasm::Slot> arguments_;
+  wasm::Module module_;
+  wasm::Machine machine_;
+  io::World world_;
+  std::optional<io::Runtime> runtime_;
+};
+
+}  // namespace everett::agent

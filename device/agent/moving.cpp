@@ -1,0 +1,110 @@
+// The paper's step-back and step-back-compensate rules, and the forward half of a jump. The host
+// has done the replaying; what is left is to load its result and to bring the hardware along.
+
+#include <utility>
+
+#include "device/agent/agent.hpp"
+
+namespace everett::agent {
+
+using protocol::Operation;
+
+void Agent::begin_move(Bytes operations) {
+  // The port's buffer is needed for hearing a pause.
+  std::copy(operations.begin(), operations.end(), batch_room_.begin());
+  batch_ = protocol::Reader(batch_room_.first(operations.size()));
+  effects_done_ = 0;
+  mode_ = Mode::kMoving;
+  actuator_.forgive_delay();
+  move();
+}
+
+// A batch without effects is done at once, so the host can send the next without waiting.
+bool Agent::move() {
+  while (actuator_.is_active() || !batch_.at_end()) {
+    if (actuator_.is_active()) {
+      const io::Activity activity = actuator_.poll(pause_wanted_);
+      if (activity == io::Activity::kBusy) return false;
+      if (activity == io::Activity::kFailed) move_failure_ = Why::kOutputFailed;
+      if (activity == io::Activity::kIdle) ++effects_done_;
+      if (pause_wanted_ && !move_failure_) move_failure_ = Why::kPaused;
+      continue;
+    }
+    const Operation operation = protocol::read_operation(batch_);
+    if (!batch_.ok()) move_failure_ = Why::kBadRequest;
+    if (!batch_.ok() || operation.code == Operation::Code::kReply) {
+      clock_.set(guest_->world());
+      board_.after_move(guest_->world());
+      mode_ = Mode::kPaused;
+      pause_wanted_ = false;
+      stop(std::exchange(move_failure_, std::nullopt).value_or(Why::kDone), effects_done_);
+      return true;
+    }
+    if (!move_failure_) move_failure_ = apply(operation);
+  }
+  mode_ = Mode::kPaused;
+  return true;
+}
+
+Agent::Halt Agent::apply(const Operation& operation) {
+  static constexpr std::array<uint8_t, wasm::kBlockSize> kZeros{};
+  wasm::Machine& machine = guest_->machine();
+  const auto loaded = [&](bool done) {
+    is_restoring_ = true;
+    return done ? Halt{} : Why::kNoMemory;
+  };
+
+  using enum Operation::Code;
+  switch (operation.code) {
+    case kResize:
+      return loaded(machine.resize_region(operation.region, operation.length));
+    case kWrite:
+      return loaded(machine.write_region(operation.region, operation.offset, operation.bytes));
+    case kZero:
+      return loaded(machine.write_region(operation.region, operation.offset,
+                                         Bytes(kZeros).first(operation.length)));
+    case kReclaim:
+      machine.finish_restore();
+      return loaded(true);
+    case kCommit:
+      is_restoring_ = !machine.finish_restore();
+      if (is_restoring_) return Why::kBadRequest;
+      machine.forget_changes();
+      state_sent_at_ = machine.depth();
+      break;
+    case kCell:
+      guest_->world().set(operation.cell.cell, operation.cell.value);
+      break;
+    case kClearWorld:
+      guest_->world() = {};
+      break;
+    case kDriveAll:
+      io::drive_all(board_, guest_->world());
+      break;
+    case kUndo:
+    case kRedo:
+      return start_effect(operation);
+    case kReply:
+      break;
+  }
+  return std::nullopt;
+}
+
+Agent::Halt Agent::start_effect(const Operation& operation) {
+  const io::Call& call = operation.call;
+  if (call.import >= guest_->bindings().size()) return Why::kBadRequest;
+  const io::Binding& binding = guest_->bindings()[call.import];
+  io::World& world = guest_->world();
+  if (!io::is_effect(binding.kind) || !io::can_serve(call, binding, board_.capabilities())) {
+    return Why::kBadRequest;
+  }
+  if (operation.code == Operation::Code::kUndo) {
+    actuator_.compensate(world, call, binding);
+  } else {
+    // A delay often protects the hardware, so a real board keeps it.
+    actuator_.perform(world, call, binding, !board_.is_simulated());
+  }
+  return std::nullopt;
+}
+
+}  // namespace everett::agent

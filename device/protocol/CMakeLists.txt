@@ -1,0 +1,1 @@
+everett_library(protocol FREESTANDING LINKS everett_io)

@@ -1,0 +1,222 @@
+#pragma once
+
+#include "device/protocol/port.hpp"
+#include "device/protocol/profile.hpp"
+#include "device/protocol/wire.hpp"
+#include "device/wasm/module.hpp"
+
+// Every message is its type and then its fields. docs/protocol.md shows how they follow each other.
+namespace everett::protocol {
+
+enum class Type : uint8_t {
+  // To the device.
+  kHello = 1,
+  kLoadBegin,
+  kLoadCode,
+  kLoadBinding,
+  kLoadArgument,
+  kLoadEnd,
+  kRun,
+  kPause,
+  kMock,
+  kUnmock,
+  kClearBreakpoints,
+  kAddBreakpoint,
+  kMove,  // a batch of operations: see state_encoding.hpp
+  kQuery,
+  // From the device.
+  kWelcome = 64,
+  kLoaded,
+  kEvents,  // see event_encoding.hpp
+  kState,   // see state_encoding.hpp
+  kStopped,
+};
+
+// Stops whatever an earlier host left running.
+struct Hello {
+  static constexpr Type kType = Type::kHello;
+  uint32_t nonce = 0;
+};
+
+struct Welcome {
+  static constexpr Type kType = Type::kWelcome;
+  uint8_t version = kVersion;  // first in every version
+  uint32_t nonce = 0;
+  Bytes name;
+  Profile profile;               // the largest limits that it accepts
+  uint16_t primitive_count = 0;  // it serves the ids below this
+  bool is_simulated = false;
+  uint64_t memory_bytes = 0;  // for the program's code, stack and memory
+  uint32_t max_mocks = 0;
+  uint32_t max_breakpoints = 0;
+  uint32_t message_size = 0;
+};
+
+// Resets the board, and forgets the program, mocks and breakpoints.
+struct LoadBegin {
+  static constexpr Type kType = Type::kLoadBegin;
+  uint32_t code_size = 0;
+  uint32_t binding_count = 0;
+  uint32_t argument_count = 0;
+};
+
+struct LoadCode {
+  static constexpr Type kType = Type::kLoadCode;
+  Bytes bytes;
+};
+
+struct LoadBinding {
+  static constexpr Type kType = Type::kLoadBinding;
+  io::Binding binding;
+};
+
+struct LoadArgument {
+  static constexpr Type kType = Type::kLoadArgument;
+  wasm::Slot slot = 0;
+};
+
+struct LoadEnd {
+  static constexpr Type kType = Type::kLoadEnd;
+  uint32_t entry = 0;
+  wasm::Limits limits;
+};
+
+struct Loaded {
+  static constexpr Type kType = Type::kLoaded;
+  wasm::LoadError::Kind error = wasm::LoadError::Kind::kNone;
+  Bytes message;
+};
+
+// When the device sends its state while it runs.
+struct Policy {
+  enum class When : uint8_t { kNever, kAuto, kAfterIo, kEvery };
+  When when = When::kAuto;
+  uint64_t interval = 0;
+};
+
+// The paper's step and play: a step is a run whose limit is the next depth.
+struct Run {
+  static constexpr Type kType = Type::kRun;
+  enum Flag : uint8_t {
+    kStopBeforeInput = 1,
+    kStopAtBreakpoints = 2,
+    kHoldInterrupts = 4,
+    kStopAfterInterrupt = 8,
+    kFireInterrupt = 16,  // the first step delivers `pin`'s
+    // Only the host knows the rules, so it checks each use of a mock while there are any.
+    kStopBeforeMock = 32,
+    kFirstMockIsChecked = 64,  // if the first step uses one
+  };
+  Depth limit = kNoDepthLimit;
+  uint64_t call_limit = 0;  // primitives to return before stopping; 0 for no limit
+  uint8_t flags = 0;
+  uint8_t pin = 0;
+  Policy policy;
+};
+
+// Ends a run, or a move after the output under way. Does nothing otherwise.
+struct Pause {
+  static constexpr Type kType = Type::kPause;
+};
+
+struct Mock {
+  static constexpr Type kType = Type::kMock;
+  io::Call call;
+  io::Value value = 0;
+};
+
+struct Unmock {
+  static constexpr Type kType = Type::kUnmock;
+  io::Call call;
+};
+
+struct ClearBreakpoints {
+  static constexpr Type kType = Type::kClearBreakpoints;
+};
+
+// Sent in rising order.
+struct AddBreakpoint {
+  static constexpr Type kType = Type::kAddBreakpoint;
+  CodeOffset offset{};
+};
+
+// Answered by Stopped, after the State messages that it asks for.
+struct Query {
+  static constexpr Type kType = Type::kQuery;
+  enum class What : uint8_t { kDigest, kWorld, kState };
+  What what = What::kDigest;
+};
+
+struct Stopped {
+  static constexpr Type kType = Type::kStopped;
+  enum class Why : uint8_t {
+    kDone,  // at a limit, the end of a batch, or after a query
+    kBreakpoint,
+    kInput,
+    kInterrupt,
+    kPaused,
+    kHalted,
+    kMock,
+    kIllegalMock,
+    kNoReading,
+    kNoMemory,
+    kOutputFailed,
+    kBadRequest,
+  };
+  Why why = Why::kDone;
+  Depth depth{};
+  Hash digest;
+  // After a batch, the undos and redos completed. With kNoMemory in a run, the linear memory held.
+  uint64_t count = 0;
+};
+
+// clang-format off
+void fields(auto& wire, io::PinSet& m) { wire(m.words[0], m.words[1], m.words[2], m.words[3]); }
+void fields(auto& wire, io::Capabilities& m) {
+  wire(m.digital, m.analog, m.pwm, m.interrupts, m.motors, m.colour_ports, m.touch_ports, m.pixels,
+     m.tone, m.analog_max);
+}
+void fields(auto& wire, wasm::Limits& m) {
+  wire(m.memory_pages, m.table_elements, m.stack_slots, m.call_depth);
+}
+void fields(auto& wire, io::Binding& m) {
+  wire(m.primitive, m.kind, m.argument_count, m.has_result, m.value_argument, m.key_argument,
+     m.first_slot, m.slot_count, m.range.low, m.range.high);
+}
+void fields(auto& wire, io::Call& m) {
+  wire(m.import, m.primitive, m.count);
+  if (m.count > io::kMaxArguments) m.count = io::kMaxArguments;
+  for (size_t index = 0; index < m.count; ++index) wire(m.arguments[index]);
+}
+void fields(auto& wire, Hello& m) { wire(m.nonce); }
+void fields(auto& wire, Welcome& m) {
+  wire(m.version, m.nonce, m.name, m.profile.limits, m.profile.capabilities, m.primitive_count,
+     m.is_simulated, m.memory_bytes, m.max_mocks, m.max_breakpoints, m.message_size);
+}
+void fields(auto& wire, LoadBegin& m) { wire(m.code_size, m.binding_count, m.argument_count); }
+void fields(auto& wire, LoadCode& m) { wire(m.bytes); }
+void fields(auto& wire, LoadBinding& m) { wire(m.binding); }
+void fields(auto& wire, LoadArgument& m) { wire(m.slot); }
+void fields(auto& wire, LoadEnd& m) { wire(m.entry, m.limits); }
+void fields(auto& wire, Loaded& m) { wire(m.error, m.message); }
+void fields(auto& wire, Run& m) {
+  wire(m.limit, m.call_limit, m.flags, m.pin, m.policy.when, m.policy.interval);
+}
+void fields(auto&, Pause&) {}
+void fields(auto& wire, Mock& m) { wire(m.call, m.value); }
+void fields(auto& wire, Unmock& m) { wire(m.call); }
+void fields(auto&, ClearBreakpoints&) {}
+void fields(auto& wire, AddBreakpoint& m) { wire(m.offset); }
+void fields(auto& wire, Query& m) { wire(m.what); }
+void fields(auto& wire, Stopped& m) { wire(m.why, m.depth, m.digest, m.count); }
+// clang-format on
+
+// Precondition: the message fits `buffer`.
+template <class Message>
+Bytes encode(const Message& message, std::span<uint8_t> buffer) {
+  Writer writer(buffer);
+  writer(Message::kType, message);
+  return writer.written();
+}
+
+}  // namespace everett::protocol
