@@ -21,4 +21,14 @@ constexpr size_t kCheckpointBytes = size_t{96} << 20;
 // Events in one reply to `path`.
 constexpr size_t kListedEvents = 1'000'000;
 
+// One request from an editor or the page, and how deeply its JSON may nest.
+constexpr size_t kDapMessageBytes = size_t{1} << 20;
+constexpr int kDapNesting = 64;
+
+// Frames, variables, instructions or cells of the tree in one response.
+constexpr size_t kDapListedItems = 20'000;
+
+// Messages that wait for a page that has stopped reading. Past this it is disconnected.
+constexpr size_t kPageBacklogBytes = size_t{64} << 20;
+
 }  // namespace everett::limits
