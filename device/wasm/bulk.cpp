@@ -1,11 +1,11 @@
-// The instructions on tables, segments and ranges of memory. Both tiers leave these to the machine.
+// The instructions on tables, segments and ranges of memory.
 
 #include <algorithm>
 #include <cstring>
 
 #include "device/wasm/instruction.hpp"
 #include "device/wasm/machine.hpp"
-#include "device/wasm/opcodes.hpp"
+#include "device/wasm/opcode_info.hpp"
 #include "device/wasm/reader.hpp"
 
 namespace everett::wasm {
@@ -15,30 +15,6 @@ constexpr Slot kGrowFailed = UINT32_MAX;
 
 bool within(uint32_t first, uint32_t count, uint32_t size) {
   return first <= size && count <= size - first;
-}
-
-struct StackEffect {
-  uint8_t pops;
-  uint8_t pushes;
-};
-
-StackEffect bulk_stack_effect(Opcode opcode) {
-  switch (opcode) {
-    case Opcode::kDataDrop:
-    case Opcode::kElemDrop:
-      return {0, 0};
-    case Opcode::kTableSize:
-      return {0, 1};
-    case Opcode::kMemoryGrow:
-    case Opcode::kTableGet:
-      return {1, 1};
-    case Opcode::kTableSet:
-      return {2, 0};
-    case Opcode::kTableGrow:
-      return {2, 1};
-    default:
-      return {3, 0};
-  }
 }
 
 }  // namespace

@@ -18,6 +18,8 @@ constexpr uint32_t kMaxTableElements = 10'000'000;
 constexpr uint32_t kMaxTables = 100;
 // Values on one function's operand stack. Keeps a branch's stack adjustment within 16 bits.
 constexpr uint32_t kMaxOperands = 65'535;
+// A larger function runs in place. Keeps the fast tier's branch distances within 32 bits.
+constexpr uint32_t kMaxTranslatedBytes = 1U << 23;
 
 // The simulator's limits. It recurses about ten times as deep as a browser does.
 constexpr Limits kHostLimits{.memory_pages = kMaxMemoryPages,

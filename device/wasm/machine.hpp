@@ -43,6 +43,17 @@ enum class Region : uint32_t {
   kFirstTable
 };
 
+struct Table {
+  uint32_t* elements;
+  uint32_t size;
+  uint32_t capacity;
+  uint32_t maximum;
+  bool changed;
+  bool hashed;
+  uint64_t hash;
+  void touch() { changed = true, hashed = false; }
+};
+
 class FastTier;
 class Reader;
 struct Instruction;
@@ -167,17 +178,6 @@ class Machine {
     uint32_t branch;  // the first side table entry at or after pc
     uint32_t function;
     uint32_t base;  // the slot of its first local
-  };
-
-  struct Table {
-    uint32_t* elements;
-    uint32_t size;
-    uint32_t capacity;
-    uint32_t maximum;
-    bool changed;
-    bool hashed;
-    uint64_t hash;
-    void touch() { changed = true, hashed = false; }
   };
 
   // What the call at the current position would do.

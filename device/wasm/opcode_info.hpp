@@ -77,6 +77,31 @@ constexpr unsigned access_size_log2(Opcode opcode) {
   return kFromI32Load[opcode_index(opcode) - opcode_index(Opcode::kI32Load)] - '0';
 }
 
+struct StackEffect {
+  uint8_t pops;
+  uint8_t pushes;
+};
+
+// Precondition: memory.grow, or an instruction on a table, a segment or a range of memory.
+constexpr StackEffect bulk_stack_effect(Opcode opcode) {
+  switch (opcode) {
+    case Opcode::kDataDrop:
+    case Opcode::kElemDrop:
+      return {0, 0};
+    case Opcode::kTableSize:
+      return {0, 1};
+    case Opcode::kMemoryGrow:
+    case Opcode::kTableGet:
+      return {1, 1};
+    case Opcode::kTableSet:
+      return {2, 0};
+    case Opcode::kTableGrow:
+      return {2, 1};
+    default:
+      return {3, 0};
+  }
+}
+
 // Only a program that calls this carries the names.
 constexpr const char* opcode_name(Opcode opcode) {
   switch (opcode) {

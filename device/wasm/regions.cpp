@@ -16,7 +16,7 @@ constexpr auto kFirstTableRegion = static_cast<uint32_t>(Region::kFirstTable);
 
 uint32_t Machine::region_count() const { return kFirstTableRegion + module_->table_count(); }
 
-Machine::Table* Machine::table_of(Region region) const {
+Table* Machine::table_of(Region region) const {
   const uint32_t table = static_cast<uint32_t>(region) - kFirstTableRegion;
   return table < module_->table_count() ? tables_ + table : nullptr;
 }
