@@ -55,11 +55,19 @@ class Recording {
   ~Recording();
 
   const Setup& setup() const;
+  // The file may not be written, so save() does nothing.
+  bool read_only() const;
   // Fills a new tree of the recording's program.
   Notes load(multiverse::Tree& tree);
   // One transaction with what changed since the last load or save; cheap when little did. If it
   // throws, the file is as it was, and the next save makes up for it.
   void save(const multiverse::Tree& tree, const Notes& notes);
+
+ private:
+  struct State;
+  explicit Recording(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace everett::recording

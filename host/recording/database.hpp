@@ -1,0 +1,69 @@
+#pragma once
+
+#include <functional>
+#include <initializer_list>
+#include <memory>
+#include <variant>
+#include <vector>
+
+#include "host/recording/sqlite_vfs.hpp"
+
+namespace everett::recording {
+
+struct Blob {
+  std::string_view bytes;
+};
+using Field = std::variant<int64_t, std::string_view, Blob>;
+
+// Valid during the visit only. Each getter throws if the column holds something else.
+class Row {
+ public:
+  explicit Row(std::span<const Field> fields) : fields_(fields) {}
+  std::span<const Field> fields() const { return fields_; }
+  int64_t integer(size_t column) const;
+  uint64_t up_to(size_t column, uint64_t most) const;
+  std::string_view bytes(size_t column) const;
+  std::string text(size_t column) const { return std::string(bytes(column)); }
+
+ private:
+  std::span<const Field> fields_;
+};
+
+// Tables in an AtomicFile, with one checksum over all their rows. SQLite itself notices only damage
+// to its structure. Names of tables are constants of the caller, never a user's text.
+class Database {
+ public:
+  using Visitor = std::function<void(const Row&)>;
+
+  explicit Database(AtomicFile& file);
+
+  void execute(const std::string& sql);
+  int64_t integer(const std::string& sql);
+  // Throws unless the structure is sound and these tables add up to the checksum.
+  void verify(std::span<const std::string_view> tables);
+
+  // In the order of their ids, or of insertion.
+  void for_each(std::string_view table, const Visitor& visit);
+  void select(const std::string& sql, std::initializer_list<Field> parameters,
+              const Visitor& visit) {
+    run(sql, parameters, visit);
+  }
+
+  // Changes go inside a transaction, which leaves them waiting in the file.
+  void transaction(const std::function<void()>& changes);
+  void insert(std::string_view table, std::initializer_list<Field> fields);
+  void erase(std::string_view table, int64_t id);
+  void clear(std::string_view table);
+
+ private:
+  void run(const std::string& sql, std::initializer_list<Field> parameters = {},
+           const Visitor& visit = nullptr);
+  void check(int result) const;
+
+  SqliteVfs vfs_;
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_{nullptr, sqlite3_close};
+  std::map<std::string, std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>> statements_;
+  uint32_t checksum_ = 0;
+};
+
+}  // namespace everett::recording

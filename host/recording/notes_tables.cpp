@@ -1,0 +1,62 @@
+// The tables of what the user has set up: cursor, mocks, sensors, breakpoints, bookmarks.
+
+#include "host/recording/tables.hpp"
+
+namespace everett::recording {
+namespace {
+
+void write_settings(Database& database, std::string_view table,
+                    const std::vector<Notes::Setting>& settings) {
+  database.clear(table);
+  for (const auto& [input, value] : settings) database.insert(table, {input, value});
+}
+
+std::vector<Notes::Setting> read_settings(Database& database, std::string_view table) {
+  std::vector<Notes::Setting> settings;
+  database.for_each(table, [&](const Row& row) { settings.push_back({row.text(0), row.text(1)}); });
+  return settings;
+}
+
+multiverse::Node read_node(const Row& row, size_t column, const multiverse::Tree& tree) {
+  return tree.canonical({static_cast<uint32_t>(row.up_to(column, UINT32_MAX)),
+                         Depth{row.up_to(column + 1, INT64_MAX)}});
+}
+
+}  // namespace
+
+void write_notes(Database& database, const Notes& before, const Notes& notes) {
+  if (notes.cursor != before.cursor) {
+    database.clear("cursor");
+    database.insert("cursor", {notes.cursor.branch, static_cast<int64_t>(notes.cursor.depth)});
+  }
+  if (notes.mocks != before.mocks) write_settings(database, "mocks", notes.mocks);
+  if (notes.sensors != before.sensors) write_settings(database, "sensors", notes.sensors);
+  if (notes.breakpoints != before.breakpoints) {
+    database.clear("breakpoints");
+    for (const Notes::Breakpoint& stop : notes.breakpoints) {
+      database.insert("breakpoints", {stop.id, int64_t{stop.is_watch}, stop.place, stop.condition});
+    }
+  }
+  if (notes.bookmarks != before.bookmarks) {
+    database.clear("bookmarks");
+    for (const auto& [name, node] : notes.bookmarks) {
+      database.insert("bookmarks", {name, node.branch, static_cast<int64_t>(node.depth)});
+    }
+  }
+}
+
+Notes read_notes(Database& database, const multiverse::Tree& tree) {
+  Notes notes;
+  database.for_each("cursor", [&](const Row& row) { notes.cursor = read_node(row, 0, tree); });
+  notes.mocks = read_settings(database, "mocks");
+  notes.sensors = read_settings(database, "sensors");
+  database.for_each("breakpoints", [&](const Row& row) {
+    notes.breakpoints.push_back({static_cast<int>(row.up_to(0, INT32_MAX - 1)), row.integer(1) != 0,
+                                 row.text(2), row.text(3)});
+  });
+  database.for_each(
+      "bookmarks", [&](const Row& row) { notes.bookmarks[row.text(0)] = read_node(row, 1, tree); });
+  return notes;
+}
+
+}  // namespace everett::recording
