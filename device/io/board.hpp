@@ -46,6 +46,11 @@ constexpr Capabilities kEveryCapability{.digital = kAllPins,
                                         .pixels = kMaxPixels,
                                         .tone = true};
 
+constexpr bool fits_world(const Capabilities& has) {
+  return has.motors <= kMaxMotors && has.colour_ports <= kMaxSensorPorts &&
+         has.touch_ports <= kMaxSensorPorts && has.pixels <= kMaxPixels;
+}
+
 enum class Activity : uint8_t { kIdle, kBusy, kFailed };
 
 // What a port implements. It is only asked for what its capabilities offer, so it overrides only

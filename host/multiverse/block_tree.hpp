@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 
@@ -19,18 +20,23 @@ class BlockTree {
   // Precondition: within the size.
   void write(uint64_t offset, Bytes bytes);
 
-  // Calls `visit` for each block of this array that `base`, resized to match, does not share.
+  // Calls `visit` for each block of this array that `base`, resized to match, differs in.
   void compare(const BlockTree& base, const Difference& visit) const;
 
-  // Held by all block trees of this thread.
+  // Roughly what it would hold if it shared nothing.
+  size_t bytes() const;
+  // Held by all block trees together.
   static size_t live_bytes();
 
   struct Node;
 
  private:
+  void raise_to(uint32_t height);
+
   std::shared_ptr<Node> root_;  // null stands for zeros, at any level
   uint32_t height_ = 0;
   uint64_t size_ = 0;
+  uint64_t leaves_ = 0;
 };
 
 }  // namespace everett::multiverse

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -39,6 +40,8 @@ class EventList {
     size_t chunk_ = 0;
     size_t offset_ = 0;
     Depth after_{};
+    Depth last_{};
+    bool only_effects_ = false;
     Event event_;
   };
 
@@ -49,7 +52,8 @@ class EventList {
   // Both cost a binary search and part of a chunk.
   uint64_t count_up_to(Depth depth) const;
   Event at(uint64_t index) const;
-  Reader read_after(Depth depth) const;
+  // With `only_effects`, it passes over chunks that hold none.
+  Reader read_after(Depth depth, Depth last = kNoDepthLimit, bool only_effects = false) const;
   // The depth of the first interrupt in (after, last].
   std::optional<Depth> first_interrupt(Depth after, Depth last) const;
 
@@ -64,7 +68,7 @@ class EventList {
  private:
   std::span<const io::Binding> bindings_;
   std::vector<Chunk> chunks_;
-  uint64_t interrupts_ = 0;
+  std::vector<Depth> interrupts_;
 };
 
 }  // namespace everett::multiverse

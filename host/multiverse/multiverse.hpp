@@ -1,44 +1,167 @@
 #pragma once
 
-#include "host/multiverse/goal.hpp"
-#include "host/multiverse/outcome.hpp"
-#include "host/multiverse/replica.hpp"
-#include "host/multiverse/tree.hpp"
+#include <atomic>
+#include <chrono>
+
+#include "host/base/limits.hpp"
+#include "host/multiverse/journey.hpp"
+#include "host/multiverse/recorder.hpp"
+#include "host/multiverse/twin.hpp"
 
 namespace everett::multiverse {
+
+struct Settings {
+  protocol::Profile profile;
+  protocol::Policy policy;
+  size_t history_bytes = limits::kHistoryBytes;
+  size_t checkpoint_bytes = limits::kCheckpointBytes;
+};
+
+// What a device is sent for this program.
+link::Upload upload_of(const program::Program& program, const wasm::Limits& limits);
 
 // The one class that moves through time. It keeps the device at the cursor; callers see nodes, and
 // never a checkpoint.
 class Multiverse {
  public:
-  const Tree& tree() const;
-  Node cursor() const;
+  // All must outlive it. Raising `pause`, from any thread, ends the move under way. It touches no
+  // hardware until start().
+  Multiverse(const program::Program& program, link::Device& device, const Settings& settings,
+             const Hooks& hooks, const std::atomic<bool>& pause);
+  // Resets the board, loads the program, and brings the device to the cursor.
+  void start();
+
+  const Tree& tree() const { return tree_; }
+  Tree& tree_to_restore() { return tree_; }
+  Node cursor() const { return present_.node(); }
+  const Present& present() const { return present_; }
+  const protocol::Profile& profile() const { return settings_.profile; }
+  const Checkpoints& checkpoints() const { return checkpoints_; }
+  // An irreversible output was forced back, or a motor could not be put where it belongs.
+  bool world_may_differ() const { return world_may_differ_; }
 
   // The state at a node, rebuilt on the twin. Valid until any other non-const call. Costs nothing
   // if the twin is there, else a replay from the nearest checkpoint.
   const program::Instance& look(Node node);
   Snapshot snapshot(Node node);
+  // Costs only the events since the nearest checkpoint.
+  io::World world_at(Node node) const;
 
   // Runs the device until the goal is reached (kStep) or something else stops it.
   Outcome forward(Goal& goal);
   Outcome forward(uint64_t steps);
+  Outcome forward_calls(uint64_t count);
+  Outcome forward_to_input();
+  Outcome fire_interrupt(io::Value pin);
+  void hold_interrupts(bool hold) { holds_interrupts_ = hold; }
+  bool holds_interrupts() const { return holds_interrupts_; }
 
   // The newest proper ancestor of `before`, the root included, at which the goal is reached. Runs
   // on the twin only, over stretches that start small and grow. Empty if there is none, or if a
   // pause was requested meanwhile: see paused().
   std::optional<Node> find_last(Node before, Goal& goal);
-  bool paused() const;
+  bool paused() const { return pause_.load(std::memory_order_relaxed); }
   // Long work calls this often: it passes the progress on now and then, and returns paused().
   bool report(const Progress& progress);
+  // Puts off the first report, so that a quick command makes none.
+  void begin_command();
 
   // Undoes the outputs back to the join, redoes those from there, and loads the state. Without
   // `force` it stops after the newest irreversible output on the way back. The reason is kStep on
   // arrival, or kStart, kTrap or kExit if that is what the node is.
   Outcome jump(Node target, bool force = false);
+  // The newest irreversible output on the path to `node`, after `after`.
+  std::optional<io::Event> last_irreversible(Depth after, Node node) const;
 
   // Adds the path from `from` that makes these choices and ends at `end`, or where the program
   // does, by running it on the twin. Throws if a choice is illegal or does not fit.
   Node graft(Node from, std::span<const Choice> choices, Depth end);
+  // A child for each value of the input that `from` is about to call. Throws if any is illegal.
+  std::vector<Node> branch(Node from, std::span<const io::Value> values);
+
+  // These three may also be called from on_progress. mock() throws unless the value is legal now.
+  void mock(const Mock& mock);
+  bool unmock(const io::Call& call);
+  const std::vector<Mock>& mocks() const { return mocks_; }
+  // Brings back a mock that was legal where it was made. It is checked when it is used.
+  void keep_mock(const Mock& mock);
+  // Why the input cannot have this value in this world, if it cannot.
+  std::optional<std::string> objection(const io::Call& call, io::Value value,
+                                       const io::World& world) const;
+
+  // Asked of the device.
+  uint64_t device_digest();
+  io::World device_world();
+  void fetch_state();
+
+  // Goes on from wherever the device got to; if it was reset, or is connected, loads it afresh.
+  Outcome reconnect();
+
+ private:
+  using Why = protocol::Stopped::Why;
+
+  // A move that has begun and not ended. Each byte on the device is as in `from` or in `to`.
+  struct Transit {
+    Transit(link::Device& device, Recorder& recorder, const Tree& tree, Node start,
+            Snapshot from_state, Snapshot to_state)
+        : journey(device, recorder, tree, start),
+          from(std::move(from_state)),
+          to(std::move(to_state)) {}
+    Journey journey;
+    Snapshot from;
+    Snapshot to;
+  };
+
+  // multiverse.cpp
+  void seek(Node node);
+  void require_device() const;
+  void while_waiting();
+  protocol::Stopped ask(protocol::Query::What what);
+  void verify(const protocol::Stopped& stopped);
+  Outcome arrival(Reason reason);
+  bool is_history_full() const;
+
+  // running.cpp
+  protocol::Stopped exchange(protocol::Run run);
+  protocol::Stopped await_run();
+  void catch_up(const protocol::Stopped& stopped);
+  Outcome run(protocol::Run run);
+  std::optional<Outcome> obstacle_to_running();
+  std::optional<std::string> mock_objection(const program::Instance& state) const;
+  Outcome outcome_of(const protocol::Stopped& stopped);
+  std::optional<Outcome> watch_on_device(Goal& goal);
+  std::optional<Outcome> scout(Goal& goal);
+
+  // moving.cpp
+  Outcome travel(Node target);
+  void end_transit_early();
+  bool resume();
+
+  const program::Program& program_;
+  link::Device& device_;
+  Settings settings_;
+  const Hooks& hooks_;
+  const std::atomic<bool>& pause_;
+
+  Tree tree_;
+  Checkpoints checkpoints_;
+  Twin twin_;
+  Present present_;
+  Recorder recorder_;
+  // The state at the cursor, kept from when the twin left it, since a move starts from it.
+  std::optional<std::pair<Node, Snapshot>> left_behind_;
+
+  std::vector<Mock> mocks_;
+  std::vector<CodeOffset> device_breakpoints_;
+  bool holds_interrupts_ = false;
+  bool world_may_differ_ = false;
+
+  std::unique_ptr<Transit> transit_;
+  bool is_running_ = false;
+  bool is_asking_ = false;
+  bool is_pausing_ = false;
+  bool is_in_step_ = false;  // the device is known to be at the cursor
+  std::chrono::steady_clock::time_point report_due_;
 };
 
 }  // namespace everett::multiverse

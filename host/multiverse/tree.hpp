@@ -45,8 +45,8 @@ class Tree {
   Node parse(std::string_view text) const;
   Node canonical(Node node) const;
 
-  Node ancestor(Node node, Depth depth) const;       // precondition: depth <= node.depth
-  bool is_ancestor(Node ancestor, Node node) const;  // a node is its own
+  Node ancestor(Node node, Depth depth) const;    // precondition: depth <= node.depth
+  bool is_ancestor(Node older, Node node) const;  // a node is its own
   Node join(Node a, Node b) const;
   std::vector<Node> children(Node node) const;
   std::optional<Event> event_into(Node node) const;
@@ -74,16 +74,19 @@ class Tree {
     uint32_t parent = 0;
     Depth depth{};
     Edge edge = Edge::kPlain;
-    io::Value value = 0;
+    io::Value value = INT64_MIN;
     auto operator<=>(const Fork&) const = default;
   };
   static Fork fork_of(Node from, const Event* event);
+  void add_branch(Node fork);
   uint32_t child_for(Node from, const Event* event);
   void append(Branch& branch, const Event& event);
 
   std::span<const io::Binding> bindings_;
   std::deque<Branch> branches_;
   std::map<Fork, uint32_t> forks_;
+  std::optional<Node> retraced_;
+  EventList::Reader retracing_;
   uint64_t event_count_ = 0;
   size_t bytes_ = 0;
   uint64_t revision_ = 0;

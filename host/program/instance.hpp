@@ -33,6 +33,9 @@ class Instance {
   // Why this pin's interrupt cannot happen here, by the program's state or the rules.
   std::optional<std::string> interrupt_obstacle(io::Value pin) const;
   std::optional<Ending> ending() const;
+  // Runs, performing outputs on the world alone, until an input is next, the program ends, or
+  // `limit`.
+  std::optional<io::Call> run_to_input(Depth limit);
 
  private:
   const Program& program_;

@@ -44,6 +44,9 @@ class Program {
   std::string describe(const io::Event& event) const;   // "chip_digital_read(21) = 1"
 
  private:
+  void link();
+  void choose_entry(const Invocation& invocation);
+
   std::string path_;
   Bytes binary_;
   const environment::Environment& environment_;
@@ -54,6 +57,19 @@ class Program {
   std::vector<std::string_view> import_names_;
   uint32_t entry_ = 0;
   std::vector<wasm::Slot> arguments_;
+};
+
+// Appends what an event printed. `from_memory` is the text that was kept with it.
+void append_printed(std::string& console, std::span<const io::Binding> bindings,
+                    const io::Event& event, std::string_view from_memory);
+
+class StringSink final : public io::TextSink {
+ public:
+  explicit StringSink(std::string& text) : text_(text) {}
+  void write(Bytes text) override { text_ += as_text(text); }
+
+ private:
+  std::string& text_;
 };
 
 // Throws the error's message, with `path` and the place in the file.

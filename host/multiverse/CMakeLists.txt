@@ -1,0 +1,1 @@
+everett_library(multiverse LINKS everett_program everett_link)

@@ -1,0 +1,162 @@
+// Going anywhere: the paper's jump, and getting back in step after a jump or a link has failed.
+
+#include "host/multiverse/multiverse.hpp"
+
+namespace everett::multiverse {
+
+std::optional<io::Event> Multiverse::last_irreversible(Depth after, Node node) const {
+  std::optional<io::Event> last;
+  if (std::ranges::count(tree_.bindings(), io::Kind::kIrreversible, &io::Binding::kind) == 0)
+    return last;
+  const auto note = [&](const Event& event) {
+    if (program_.kind(event) == io::Kind::kIrreversible) last = event;
+    return true;
+  };
+  tree_.for_each_event(after, node, note, Tree::Filter::kOutputs);
+  return last;
+}
+
+Outcome Multiverse::jump(Node target, bool force) {
+  require_device();
+  const auto irreversible = last_irreversible(tree_.join(cursor(), target).depth, cursor());
+  if (!irreversible) return travel(target);
+  if (force) {
+    world_may_differ_ = true;
+    return travel(target);
+  }
+  const Node barrier = tree_.ancestor(cursor(), irreversible->depth);
+  Outcome outcome = travel(barrier);
+  if (cursor() != barrier) return outcome;
+  return {
+      Reason::kIrreversible,
+      fmt::format(
+          "{} cannot be undone. 'peek' still sees past it, and 'jump {} force' goes on regardless",
+          program_.describe(irreversible->call), to_string(target))};
+}
+
+Outcome Multiverse::travel(Node target) {
+  const Reason on_arrival = target == kRoot ? Reason::kStart : Reason::kStep;
+  if (target == cursor()) return arrival(on_arrival);
+  const Node join = tree_.join(cursor(), target);
+  Snapshot from = snapshot(cursor());
+  Snapshot to = snapshot(target);
+
+  // The state goes first: if a chip has no room for it, no output has been touched yet.
+  is_in_step_ = false;
+  is_pausing_ = false;
+  transit_ = std::make_unique<Transit>(device_, recorder_, tree_, cursor(), std::move(from),
+                                       std::move(to));
+  Journey& journey = transit_->journey;
+  protocol::Stopped stopped;
+  try {
+    journey.load(transit_->from, nullptr, transit_->to);
+    if (join != cursor())
+      journey.undo(join.depth, join == target ? *transit_->to.world : world_at(join));
+    journey.redo(join.depth, target);
+    journey.set_clock(*transit_->from.world, *transit_->to.world);
+    stopped = journey.finish();
+  } catch (const link::LinkError& error) {
+    present_.move_to(journey.position(), world_at(journey.position()));
+    throw link::LinkError(
+        fmt::format("{}. The hardware was last known to be at {}; 'reconnect' goes on from there",
+                    error.what(), to_string(cursor())));
+  }
+
+  if (stopped.why == Why::kDone) {
+    present_.move_to(target, *transit_->to.world);
+    recorder_.rebase(transit_->to);
+    transit_.reset();
+    verify(stopped);
+    return arrival(on_arrival);
+  }
+
+  const auto failed_call = journey.failed_call();
+  end_transit_early();
+  if (stopped.why == Why::kPaused) return {Reason::kPause};
+  if (stopped.why == Why::kNoMemory) {
+    return {Reason::kLimit,
+            fmt::format("the state at {} does not fit the {} bytes that {} has for a program; "
+                        "'peek' can still show it",
+                        to_string(target), device_.welcome().memory_bytes, device_.name())};
+  }
+  if (!failed_call) fail("the device refused the move, and stays at {}", to_string(cursor()));
+  world_may_differ_ = true;
+  fail("the move stopped at {}: the motor stalled on {}. It was driven back as far as it would go",
+       to_string(cursor()), program_.describe(*failed_call));
+}
+
+// The device gets the state of the node at which its outputs are.
+void Multiverse::end_transit_early() {
+  const Node reached = transit_->journey.position();
+  const Snapshot state = snapshot(reached);
+  present_.move_to(reached, *state.world);
+  const auto failed_undo = transit_->journey.failed_undo();
+
+  // Nothing may pause this. If the link fails in the middle, only a fresh load helps.
+  const std::unique_ptr<Transit> cut_short = std::move(transit_);
+  Journey(device_, recorder_, tree_, reached)
+      .finish();  // clears a failure that was not yet reported
+  Journey repair(device_, recorder_, tree_, reached);
+  repair.load(cut_short->from, &cut_short->to, state);
+  repair.set_world(*state.world);
+  if (failed_undo) repair.add({.code = protocol::Operation::Code::kUndo, .call = *failed_undo});
+  const protocol::Stopped stopped = repair.finish();
+  recorder_.rebase(state);
+  verify(stopped);
+}
+
+void Multiverse::start() {
+  transit_.reset();
+  is_running_ = false;
+  is_asking_ = false;
+  is_in_step_ = false;
+  device_breakpoints_.clear();
+  device_.load(upload_of(program_, profile().limits));
+  for (const Mock& mock : mocks_) device_.send(protocol::Mock{mock.call, mock.value});
+
+  const Snapshot root = checkpoints_.nearest(kRoot).snapshot;
+  const Snapshot state = snapshot(cursor());
+  Journey journey(device_, recorder_, tree_, cursor());
+  journey.load(root, nullptr, state);
+  if (cursor() != kRoot) {
+    journey.set_world(*state.world);
+    journey.add({protocol::Operation::Code::kDriveAll});
+  }
+  const protocol::Stopped stopped = journey.finish();
+  recorder_.rebase(state);
+  verify(stopped);
+}
+
+Outcome Multiverse::reconnect() {
+  const bool was_connected = device_.is_connected();
+  if (!was_connected && device_.reconnect() == link::Link::Reconnection::kResumed && resume()) {
+    return {arrival(Reason::kPause).reason, "reconnected; the device had kept its state"};
+  }
+  device_.shake_hands();
+  if (!device_.welcome().is_simulated &&
+      device_.welcome().profile.capabilities != profile().capabilities) {
+    fail("{} is not the kind of board that this history was made on", device_.name());
+  }
+  start();
+  return {arrival(Reason::kPause).reason,
+          "the device was loaded afresh and its outputs were set to match; motors are taken to "
+          "stand where they were"};
+}
+
+// Finishes whatever was under way when the link was lost. False if only a fresh load will do.
+bool Multiverse::resume() {
+  if (transit_) {
+    transit_->journey.collect_reply();
+    end_transit_early();
+  } else if (is_running_) {
+    device_.send(protocol::Pause{});
+    catch_up(await_run());
+  } else if (is_asking_) {
+    const protocol::Stopped stopped = device_.await_stop(recorder_);
+    is_asking_ = false;
+    verify(stopped);
+  }
+  return is_in_step_;
+}
+
+}  // namespace everett::multiverse

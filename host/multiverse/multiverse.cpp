@@ -1,0 +1,197 @@
+#include "host/multiverse/multiverse.hpp"
+
+namespace everett::multiverse {
+namespace {
+
+constexpr std::chrono::milliseconds kReportEvery{33};
+
+}  // namespace
+
+const char* to_string(Reason reason) {
+  constexpr std::array kNames{"step",  "breakpoint", "watch", "input",        "pause",
+                              "start", "trap",       "exit",  "irreversible", "limit"};
+  return kNames[static_cast<size_t>(reason)];
+}
+
+link::Upload upload_of(const program::Program& program, const wasm::Limits& limits) {
+  return {program.path(),      program.without_custom_sections(),
+          program.bindings(),  program.entry(),
+          program.arguments(), limits};
+}
+
+Multiverse::Multiverse(const program::Program& program, link::Device& device,
+                       const Settings& settings, const Hooks& hooks, const std::atomic<bool>& pause)
+    : program_(program),
+      device_(device),
+      settings_(settings),
+      hooks_(hooks),
+      pause_(pause),
+      tree_(program.bindings()),
+      checkpoints_(tree_, settings.checkpoint_bytes),
+      twin_(program, settings.profile, tree_, checkpoints_),
+      present_(tree_),
+      recorder_(program, device, settings_.profile.capabilities, present_, checkpoints_, hooks,
+                [this] { while_waiting(); }) {}
+
+void Multiverse::seek(Node node) {
+  if (twin_.node() == node) return;
+  if (twin_.node() == cursor()) left_behind_.emplace(cursor(), twin_.state().capture());
+  if (left_behind_ && left_behind_->first == node) return twin_.restore(node, left_behind_->second);
+  twin_.seek(node);
+}
+
+const program::Instance& Multiverse::look(Node node) {
+  seek(node);
+  return twin_.state();
+}
+
+Snapshot Multiverse::snapshot(Node node) {
+  if (left_behind_ && left_behind_->first == node) return left_behind_->second;
+  seek(node);
+  return twin_.state().capture();
+}
+
+io::World Multiverse::world_at(Node node) const {
+  if (node == cursor()) return present_.world();
+  const Checkpoints::Found checkpoint = checkpoints_.nearest(node);
+  io::World world = *checkpoint.snapshot.world;
+  tree_.for_each_event(checkpoint.node.depth, node, [&](const Event& event) {
+    if (!event.is_interrupt())
+      io::apply(world, event.call, tree_.bindings()[event.call.import], event.value);
+    return true;
+  });
+  return world;
+}
+
+void Multiverse::begin_command() { report_due_ = std::chrono::steady_clock::now() + kReportEvery; }
+
+bool Multiverse::report(const Progress& progress) {
+  if (!hooks_.on_progress) return paused();
+  const auto now = std::chrono::steady_clock::now();
+
+  if (now >= report_due_) {
+    report_due_ = now + kReportEvery;
+    hooks_.on_progress(progress);
+  }
+  return paused();
+}
+
+bool Multiverse::is_history_full() const {
+  return tree_.bytes() + present_.console().size() >= settings_.history_bytes;
+}
+
+void Multiverse::while_waiting() {
+  if (!is_running_ && !transit_) return;
+  const bool must_stop =
+      transit_ ? report({Progress::Task::kMoving, transit_->journey.effects_done()})
+               : report({Progress::Task::kRunning, raw(cursor().depth)}) || is_history_full();
+  if (!must_stop || is_pausing_) return;
+  is_pausing_ = true;
+  if (transit_) transit_->journey.cancel();
+  device_.send(protocol::Pause{});
+}
+
+void Multiverse::require_device() const {
+  if (!device_.is_connected())
+    throw link::LinkError("the device is not connected; plug it in and use 'reconnect'");
+  if (!is_in_step_)
+    fail("the device's state is unknown after an earlier failure; 'reconnect' loads it again");
+}
+
+protocol::Stopped Multiverse::ask(protocol::Query::What what) {
+  require_device();
+  is_in_step_ = false;
+  is_asking_ = true;
+  device_.send(protocol::Query{what});
+  const protocol::Stopped stopped = device_.await_stop(recorder_);
+  is_asking_ = false;
+  verify(stopped);
+  return stopped;
+}
+
+uint64_t Multiverse::device_digest() { return ask(protocol::Query::What::kDigest).digest.value; }
+
+io::World Multiverse::device_world() {
+  ask(protocol::Query::What::kWorld);
+  return recorder_.received().world();
+}
+
+void Multiverse::fetch_state() {
+  seek(cursor());
+  const protocol::Stopped stopped = ask(protocol::Query::What::kState);
+  twin_.restore(cursor(), recorder_.received().state());
+  verify(stopped);
+}
+
+void Multiverse::verify(const protocol::Stopped& stopped) {
+  is_in_step_ = false;
+  seek(cursor());
+  const uint64_t expected = twin_.state().runtime().digest();
+  if (stopped.why == Why::kBadRequest)
+    fail("the device did not understand a request; 'reconnect' loads it again");
+  if (stopped.depth != cursor().depth || stopped.digest.value != expected) {
+    // Any of them may have come from the device.
+    checkpoints_.keep_only_root();
+    left_behind_.reset();
+    twin_.forget_place();
+    fail(
+        "divergence at {}: the device has digest {:016x} at depth {}, and its twin {:016x}. The "
+        "history is kept; 'reconnect' loads the twin's state onto the device",
+        to_string(cursor()), stopped.digest.value, raw(stopped.depth), expected);
+  }
+  is_in_step_ = true;
+  tree_.mark_halted(cursor(), twin_.state().machine().status());
+}
+
+Outcome Multiverse::arrival(Reason reason) {
+  switch (look(cursor()).machine().status()) {
+    case wasm::Status::kTrapped:
+      return {Reason::kTrap};
+    case wasm::Status::kExited:
+      return {Reason::kExit};
+    default:
+      return {reason};
+  }
+}
+
+std::optional<std::string> Multiverse::objection(const io::Call& call, io::Value value,
+                                                 const io::World& world) const {
+  const environment::Environment& environment = program_.environment();
+  const environment::Legal legal = environment.legal_values(call, world, profile().capabilities);
+  if (legal.values.contains(value)) return std::nullopt;
+  return fmt::format("{} cannot be {} here: {}{}", environment.format_call(call),
+                     environment.format_value(call, value),
+                     legal.values.empty()
+                         ? "no value is legal"
+                         : "the legal values are " + environment.format_values(call, legal.values),
+                     legal.why.empty() ? "" : " (" + legal.why + ")");
+}
+
+void Multiverse::mock(const Mock& mock) {
+  if (const auto why = objection(mock.call, mock.value, present_.world())) throw Error(*why);
+  keep_mock(mock);
+}
+
+void Multiverse::keep_mock(const Mock& mock) {
+  if (!device_.is_connected()) require_device();
+  const auto old = std::ranges::find_if(
+      mocks_, [&](const Mock& each) { return io::same_call(each.call, mock.call); });
+  if (old != mocks_.end()) {
+    *old = mock;
+  } else if (mocks_.size() >= device_.welcome().max_mocks) {
+    fail("{} holds at most {} mocks; unmock one first", device_.name(), mocks_.size());
+  } else {
+    mocks_.push_back(mock);
+  }
+  device_.send(protocol::Mock{mock.call, mock.value});
+}
+
+bool Multiverse::unmock(const io::Call& call) {
+  if (!device_.is_connected()) require_device();
+  if (std::erase_if(mocks_, [&](const Mock& each) { return io::same_call(each.call, call); }) == 0)
+    return false;
+  device_.send(protocol::Unmock{call});
+  return true;
+}
+
+}  // namespace everett::multiverse

@@ -1,0 +1,55 @@
+#include "host/multiverse/present.hpp"
+
+#include "host/base/error.hpp"
+#include "host/program/program.hpp"
+
+namespace everett::multiverse {
+
+Present::Present(Tree& tree)
+    : tree_(tree), can_print_(std::ranges::any_of(tree.bindings(), [](const io::Binding& binding) {
+        return io::primitive_of(binding).print != nullptr;
+      })) {}
+
+void Present::take(const Event& event) {
+  node_ = tree_.take(node_, event);
+  if (event.is_interrupt()) return;
+  io::apply(world_, event.call, tree_.bindings()[event.call.import], event.value);
+  if (can_print_) program::append_printed(console_, tree_.bindings(), event, event.text);
+}
+
+void Present::advance(Depth to) {
+  if (to < node_.depth || to == kNoDepthLimit) {
+    fail("the device reports depth {} after depth {}", raw(to), raw(node_.depth));
+  }
+  node_ = tree_.advance(node_, to);
+}
+
+void Present::rewrite_console(std::string& console, Node target) const {
+  if (!can_print_) return;
+  const Depth join = tree_.join(node_, target).depth;
+  const auto print_up_to = [&](Node node, std::string& text) {
+    const auto print = [&](const Event& event) {
+      program::append_printed(text, tree_.bindings(), event, event.text);
+      return true;
+    };
+    tree_.for_each_event(join, node, print, Tree::Filter::kOutputs);
+  };
+  std::string undone;
+  print_up_to(node_, undone);
+  console.resize(console.size() - std::min(console.size(), undone.size()));
+  print_up_to(target, console);
+}
+
+std::string Present::console_at(Node node) const {
+  std::string console = console_;
+  rewrite_console(console, node);
+  return console;
+}
+
+void Present::move_to(Node node, const io::World& world) {
+  rewrite_console(console_, node);
+  node_ = node;
+  world_ = world;
+}
+
+}  // namespace everett::multiverse

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "host/link/device.hpp"
+#include "host/multiverse/checkpoints.hpp"
+#include "host/multiverse/difference.hpp"
+#include "host/multiverse/outcome.hpp"
+#include "host/multiverse/present.hpp"
+#include "host/program/program.hpp"
+
+namespace everett::multiverse {
+
+// Turns what a running device sends into tree, console and checkpoints.
+class Recorder final : public link::Device::Listener {
+ public:
+  // All must outlive the recorder. `while_waiting` is Listener::on_wait.
+  Recorder(const program::Program& program, const link::Device& device,
+           const io::Capabilities& capabilities, Present& present, Checkpoints& checkpoints,
+           const Hooks& hooks, std::function<void()> while_waiting);
+
+  // The device has been given this state, at the present node.
+  void rebase(const Snapshot& state) { state_.rebase(state); }
+  void begin_run();
+  uint64_t calls_in_run() const { return calls_in_run_; }
+  const StateReader& received() const { return state_; }
+
+  void on_events(Bytes packed) override;
+  void on_state(Bytes operations) override;
+  void on_wait() override { while_waiting_(); }
+
+ private:
+  void check_against_rules(const io::Event& reading);
+
+  const program::Program& program_;
+  const io::Capabilities& capabilities_;
+  Present& present_;
+  Checkpoints& checkpoints_;
+  const Hooks& hooks_;
+  std::function<void()> while_waiting_;
+  bool checks_readings_;
+  std::vector<std::string> broken_rules_;
+
+  StateReader state_;
+  Event event_;
+  std::string text_;
+  uint64_t calls_in_run_ = 0;
+};
+
+}  // namespace everett::multiverse

@@ -1,0 +1,1 @@
+everett_library(program LINKS everett_environment everett_protocol)
