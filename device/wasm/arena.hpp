@@ -17,10 +17,11 @@ class Arena {
   // Zeroed room for `count` objects, or null when the arena is full. Runs no constructors.
   template <class T>
   T* allocate(size_t count) {
+    constexpr size_t kSize = sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
     const auto address = reinterpret_cast<uintptr_t>(memory_.data()) + used_;
     const size_t start = used_ + (alignof(T) - address % alignof(T)) % alignof(T);
-    if (start > memory_.size() || count > (memory_.size() - start) / sizeof(T)) return nullptr;
-    used_ = start + count * sizeof(T);
+    if (start > memory_.size() || count > (memory_.size() - start) / kSize) return nullptr;
+    used_ = start + count * kSize;
     return reinterpret_cast<T*>(memory_.data() + start);
   }
 
