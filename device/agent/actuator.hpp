@@ -25,6 +25,7 @@ class Actuator {
 
   // What is left of a hurried delay is still waited out before the program goes on.
   bool owes_delay();
+  uint64_t deadline_us() const { return deadline_us_; }  // 0 if there is none
   void forgive_delay() { deadline_us_ = 0; }
   void abandon() { world_ = nullptr; }
 

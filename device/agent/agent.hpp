@@ -17,6 +17,8 @@ class Agent {
 
   // Handles a message or runs a slice of the program. False if there was nothing to do.
   bool poll();
+  // When the delay under way ends, by the board's clock, or 0. A port may sleep until then.
+  uint64_t wake_at_us() const { return mode_ == Mode::kPaused ? 0 : actuator_.deadline_us(); }
 
  private:
   enum class Mode : uint8_t { kPaused, kPlaying, kMoving };
