@@ -18,6 +18,15 @@ constexpr size_t kHistoryBytes = size_t{1} << 30;
 // Checkpoints are only a cache; past this they are thinned.
 constexpr size_t kCheckpointBytes = size_t{96} << 20;
 
+// Parentheses and `!` in one rule's condition, and the parts of one dotted key in a board file.
+constexpr int kRuleNesting = 256;
+
+// Parts, own inputs and own outputs in a board file, of each.
+constexpr size_t kBoardEntries = 1'024;
+
+// One line of piped commands.
+constexpr size_t kCommandBytes = size_t{1} << 20;
+
 // Events in one reply to `path`.
 constexpr size_t kListedEvents = 1'000'000;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,36 @@ std::string decode_text(std::string_view bytes);
 
 // Keeps valid UTF-8 and reads any other byte as Latin-1, so that the result can go into JSON.
 std::string to_utf8(std::string_view bytes);
+
+// UTF-8 that cannot steer a terminal: control characters other than tab and newline are spelled
+// out.
+std::string printable(std::string_view bytes);
+
+// Without the white space at either end.
+std::string_view trim(std::string_view text);
+
+// Splits text into lines as it arrives, in any encoding that decode_text reads.
+class LineSplitter {
+ public:
+  void feed(std::string_view bytes);
+  void finish() { finished_ = true; }
+  // The next whole line without its end, or after finish(), whatever is left.
+  std::optional<std::string> next();
+  size_t waiting_bytes() const { return bytes_.size() - start_; }
+
+ private:
+  enum class Encoding : uint8_t { kUnknown, kBytes, kUtf16Little, kUtf16Big };
+  static Encoding detect(std::string_view start);
+  char32_t unit_at(size_t offset) const;
+  std::string decode(size_t end) const;
+
+  std::string bytes_;
+  size_t start_ = 0;
+  size_t scanned_ = 0;
+  Encoding encoding_ = Encoding::kUnknown;
+  bool after_return_ = false;
+  bool finished_ = false;
+};
 
 // The candidate that `word` is most likely a typing mistake for.
 std::optional<std::string> nearest_word(std::string_view word,

@@ -15,6 +15,7 @@ namespace everett::environment {
 struct PrimitiveInfo {
   std::string module;
   std::string name;
+  std::string import;  // differs from `name` only if the board file says so
   std::vector<std::string> parameter_names;
   std::vector<wasm::ValueType> parameters;  // a built-in's usual signature
   std::optional<wasm::ValueType> result;
@@ -56,12 +57,20 @@ struct Legal {
   std::string why;
 };
 
+struct Model;
+
 // The board file and the rules: what the world around the program can do. Immutable.
 class Environment {
  public:
   Environment();  // only the built-in primitives
   // Either path may be empty. Throws with file, line, column and cause.
   Environment(Files& files, const std::string& board_path, const std::string& rules_path);
+  // `board` and `rules` are the files' bytes; the paths only go into messages.
+  struct Text {
+    std::string path;
+    std::string_view bytes;
+  };
+  Environment(const Text& board, const Text& rules);
   ~Environment();
 
   const std::vector<Part>& parts() const;
@@ -70,6 +79,8 @@ class Environment {
   // An own primitive comes before a built-in one of the same name.
   std::optional<io::PrimitiveId> find_import(std::string_view module, std::string_view name) const;
   const PrimitiveInfo& primitive(io::PrimitiveId id) const;
+  // Every name that parse_input knows.
+  std::vector<std::string> input_names() const;
   // The board file lines that would declare this import.
   static std::string suggest_declaration(std::string_view module, std::string_view name,
                                          const wasm::FunctionType& type);
@@ -80,6 +91,10 @@ class Environment {
                      const io::Capabilities& capabilities) const;
   // Whether a rule or a range of the board file narrows any input at all.
   bool narrows_inputs() const;
+  // Whether any input depends on an output.
+  bool has_rules() const;
+  // What the input could ever read: no rule with a condition applies. Throws as legal_values does.
+  ValueSet possible_values(const io::Call& call, const io::Capabilities& capabilities) const;
 
   // "chip_analog_read(3)", under any of the primitive's names, or the name of an input part.
   io::Call parse_input(std::string_view text) const;
@@ -88,6 +103,10 @@ class Environment {
   std::string format_call(const io::Call& call) const;
   std::string format_value(const io::Call& call, io::Value value) const;
   std::string format_values(const io::Call& call, const ValueSet& values) const;  // "0..3, 7"
+
+ private:
+  friend class SimulatedInputs;
+  std::shared_ptr<const Model> model_;
 };
 
 // A value of the given type, as an integer or in the shortest form that reads back as that float.

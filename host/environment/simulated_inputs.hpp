@@ -1,7 +1,7 @@
 #pragma once
 
 #include "boards/simulator/simulated_board.hpp"
-#include "host/environment/environment.hpp"
+#include "host/environment/model.hpp"
 
 namespace everett::environment {
 
@@ -26,6 +26,22 @@ class SimulatedInputs final : public boards::InputSource {
 
   io::Value read(const io::Call& call, const io::World& world, uint64_t elapsed_us) override;
   bool level(uint32_t pin, const io::World& world) override;
+
+ private:
+  const Setting* find_setting(const io::Call& call) const;
+  io::Value play(const Signal& signal, const io::Call& call, io::Value clock_us);
+  io::Value random_in(io::Range range, wasm::ValueType type);
+  io::Value random_in(const ValueSet& values, wasm::ValueType type);
+  uint64_t random();
+
+  const Model& model_;
+  io::Capabilities capabilities_;
+  bool is_seeded_;
+  uint64_t random_state_;
+  std::vector<Setting> settings_;
+  std::map<io::Call, uint64_t, CallOrder> reads_;  // of sequences
+  std::vector<io::Value> clock_units_us_;          // by built-in primitive; 0 unless it is a clock
+  io::PrimitiveId digital_read_;
 };
 
 }  // namespace everett::environment

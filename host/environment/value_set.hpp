@@ -21,6 +21,7 @@ class ValueSet {
 
   void add(io::Range range);
   ValueSet intersect(const ValueSet& other) const;
+  ValueSet complement() const;
 
  private:
   std::vector<io::Range> ranges_;

@@ -1,0 +1,3 @@
+find_package(tomlplusplus REQUIRED)
+everett_library(environment LINKS everett_base everett_simulator)
+target_link_libraries(everett_environment PRIVATE tomlplusplus::tomlplusplus)

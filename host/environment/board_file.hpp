@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/environment/model.hpp"
+
+namespace everett::environment {
+
+// Adds a board file's primitives, parts and rules. Throws with file, line, column and cause.
+void read_board_file(Model& model, std::string_view text, const std::string& path);
+
+}  // namespace everett::environment

@@ -1,0 +1,134 @@
+#include "host/environment/simulated_inputs.hpp"
+
+#include <cmath>
+
+#include "device/io/mix.hpp"
+#include "host/base/error.hpp"
+
+namespace everett::environment {
+namespace {
+
+// With a seed, how much later than its earliest reading a clock may read.
+constexpr io::Value kClockJitterUs = 2'000;
+
+// A clock is an input whose lowest reading follows the world's time. Gives 0 for anything else.
+io::Value clock_unit_us(const Model& model, const PrimitiveInfo& info) {
+  if (info.binding.kind != io::Kind::kInput) return 0;
+  constexpr int32_t kSecondUs = 1'000'000;
+  io::World later;
+  later.set(io::kClock[0], kSecondUs);
+  const io::Call call{0, info.binding.primitive, info.binding.argument_count};
+  const io::Value lowest = model.usual_range(call, later, io::kEveryCapability).low;
+  return lowest > 0 ? kSecondUs / lowest : 0;
+}
+
+io::Value value_at(const Signal& signal, uint64_t step) {
+  const uint64_t size = signal.sequence.size();
+  return signal.sequence[signal.repeats ? step % size : std::min(step, size - 1)];
+}
+
+uint64_t width_of(io::Range range) {
+  return static_cast<uint64_t>(range.high) - static_cast<uint64_t>(range.low);
+}
+
+}  // namespace
+
+SimulatedInputs::SimulatedInputs(const Environment& environment,
+                                 const io::Capabilities& capabilities, std::optional<uint64_t> seed)
+    : model_(*environment.model_),
+      capabilities_(capabilities),
+      is_seeded_(seed.has_value()),
+      random_state_(io::mix(seed.value_or(0))),
+      digital_read_(built_in_id("chip_digital_read")) {
+  for (const PrimitiveInfo& info : model_.built_in) {
+    clock_units_us_.push_back(clock_unit_us(model_, info));
+  }
+}
+
+SimulatedInputs::~SimulatedInputs() = default;
+
+void SimulatedInputs::set(const io::Call& call, io::Value value) {
+  unset(call);
+  settings_.push_back({call, value});
+}
+
+void SimulatedInputs::unset(const io::Call& call) {
+  std::erase_if(settings_, [&](const Setting& each) { return io::same_call(each.call, call); });
+}
+
+const std::vector<SimulatedInputs::Setting>& SimulatedInputs::settings() const { return settings_; }
+
+const SimulatedInputs::Setting* SimulatedInputs::find_setting(const io::Call& call) const {
+  for (const Setting& setting : settings_) {
+    if (io::same_call(setting.call, call)) return &setting;
+  }
+  return nullptr;
+}
+
+uint64_t SimulatedInputs::random() { return io::mix(random_state_ += 0x9e3779b97f4a7c15); }
+
+io::Value SimulatedInputs::random_in(io::Range range, wasm::ValueType type) {
+  if (is_float(type)) {  // evenly by size: by rank, nearly all would lie next to zero
+    const Number low = to_number(range.low, type);
+    const Number span = to_number(range.high, type) - low;
+    const Number fraction = std::ldexp(static_cast<Number>(random()), -64);
+    if (std::isfinite(span)) {
+      return std::clamp(float_value(low + span * fraction, type), range.low, range.high);
+    }
+  }
+  const uint64_t width = width_of(range);
+  return static_cast<io::Value>(static_cast<uint64_t>(range.low) +
+                                (width == UINT64_MAX ? random() : random() % (width + 1)));
+}
+
+// Every range is as likely as any other, so that a lone value among wide ranges does turn up.
+io::Value SimulatedInputs::random_in(const ValueSet& values, wasm::ValueType type) {
+  return random_in(values.ranges()[random() % values.ranges().size()], type);
+}
+
+io::Value SimulatedInputs::play(const Signal& signal, const io::Call& call, io::Value clock_us) {
+  if (signal.sequence.empty()) return random_in(signal.noise, model_.value_type(call));
+  return value_at(signal, signal.every_us > 0 ? clock_us / signal.every_us : reads_[call]++);
+}
+
+io::Value SimulatedInputs::read(const io::Call& call, const io::World& world, uint64_t elapsed_us) {
+  const io::Range usual = model_.usual_range(call, world, capabilities_);
+  const std::optional<ValueSet> narrowed = model_.narrowed(call, world, usual);
+  if (narrowed && narrowed->empty()) fail("{} has no legal value here", model_.format_call(call));
+
+  const io::Value now_us =
+      world.clock_us() + static_cast<io::Value>(std::min<uint64_t>(elapsed_us, io::kLastClockUs));
+  const size_t row = raw(call.primitive);
+  io::Value wanted = usual.low;
+  if (const Setting* setting = find_setting(call)) {
+    wanted = setting->value;
+  } else if (const Signal* signal = model_.find_signal(call)) {
+    wanted = play(*signal, call, now_us);
+  } else if (row < clock_units_us_.size() && clock_units_us_[row] != 0) {
+    const io::Value jitter = is_seeded_ ? random_in({0, kClockJitterUs}, wasm::ValueType::kI64) : 0;
+    wanted = (now_us + jitter) / clock_units_us_[row];
+  } else if (is_seeded_) {
+    const wasm::ValueType type = model_.value_type(call);
+    wanted = narrowed ? random_in(*narrowed, type) : random_in(usual, type);
+  }
+  return narrowed ? narrowed->nearest(wanted) : std::clamp(wanted, usual.low, usual.high);
+}
+
+bool SimulatedInputs::level(uint32_t pin, const io::World& world) {
+  const io::Call call{0, digital_read_, 1, {pin}};
+  io::Value wanted = 0;
+  if (const Setting* setting = find_setting(call)) {
+    wanted = setting->value;
+  } else if (const Signal* signal = model_.find_signal(call); signal && !signal->sequence.empty()) {
+    const auto reads = reads_.find(call);
+    const uint64_t last_read = reads != reads_.end() ? reads->second - 1 : 0;
+    wanted =
+        value_at(*signal, signal->every_us > 0 ? world.clock_us() / signal->every_us : last_read);
+  }
+  const io::Range usual = model_.usual_range(call, world, capabilities_);
+  const std::optional<ValueSet> narrowed = model_.narrowed(call, world, usual);
+  if (narrowed && !narrowed->empty()) return narrowed->nearest(wanted) != 0;
+  return std::clamp(wanted, usual.low, usual.high) != 0;
+}
+
+}  // namespace everett::environment
