@@ -31,11 +31,6 @@ bool is_safe(const io::Binding& binding, const wasm::FunctionType& type) {
          binding.range.low <= binding.range.high;
 }
 
-bool is_within(const wasm::Limits& wanted, const wasm::Limits& most) {
-  return wanted.memory_pages <= most.memory_pages && wanted.table_elements <= most.table_elements &&
-         wanted.stack_slots <= most.stack_slots && wanted.call_depth <= most.call_depth;
-}
-
 }  // namespace
 
 Guest::Guest(std::span<uint8_t> memory, const protocol::LoadBegin& sizes)
@@ -68,7 +63,8 @@ wasm::LoadError Guest::finish(const protocol::LoadEnd& end, const Config& config
   if (!code_.is_whole() || !bindings_.is_whole() || !arguments_.is_whole()) {
     return {kMalformed, "the upload is incomplete"};
   }
-  if (!is_within(end.limits, config.limits)) return {kLimit, "its limits are above the device's"};
+  if (!protocol::is_within(end.limits, config.limits))
+    return {kLimit, "its limits are above the device's"};
   if (const auto error = module_.load(code_.filled(), arena_)) return error;
   if (!links(end.entry)) return {kUnlinkable, "the bindings do not fit the module"};
   if (const auto error = machine_.instantiate(module_, end.limits, config.backing, arena_))

@@ -12,4 +12,9 @@ struct Profile {
   bool operator==(const Profile&) const = default;
 };
 
+constexpr bool is_within(const wasm::Limits& wanted, const wasm::Limits& most) {
+  return wanted.memory_pages <= most.memory_pages && wanted.table_elements <= most.table_elements &&
+         wanted.stack_slots <= most.stack_slots && wanted.call_depth <= most.call_depth;
+}
+
 }  // namespace everett::protocol

@@ -10,7 +10,15 @@ namespace everett::boards {
 class SimulatedBoard;
 }
 
+namespace everett::recording {
+class Recording;
+struct Notes;
+}  // namespace everett::recording
+
 namespace everett::debugger {
+
+struct Session;
+struct Workspace;
 
 using multiverse::Hooks;
 using multiverse::Mock;
@@ -153,6 +161,57 @@ class Debugger {
   // For work built on top, such as exploring: `task` gets the multiverse, can be paused like a
   // move, and whatever it adds to the tree is recorded.
   void with_multiverse(const std::function<void(multiverse::Multiverse&)>& task);
+
+ private:
+  struct KeptInput {
+    std::string input;  // empty for an interrupt
+    std::string value;
+    uint64_t steps_before = 0;
+  };
+
+  multiverse::Multiverse& multiverse() const;
+  // Runs a task that may change something, and then brings the recording up to date.
+  void command(const std::function<void()>& task);
+  Position travel(const std::function<Arrival()>& move);
+  Position position_at(Node node, const Arrival& arrival);
+  void warn(const std::string& message) const;
+
+  // inputs.cpp
+  void require_possible(const io::Call& input, io::Value value) const;
+
+  // opening.cpp
+  std::unique_ptr<Workspace> open_workspace();
+  protocol::Profile choose_profile() const;
+  void go_on_from_recording();
+
+  // keeping.cpp
+  recording::Notes notes() const;
+  void take_over(const recording::Notes& kept);
+  void start_recording(const std::string& path);
+  void save();
+  void save_while_moving();
+
+  // updating.cpp
+  std::vector<KeptInput> inputs_on_path() const;
+  void replace_session(std::unique_ptr<Session> next, bool force);
+  void set_recording_aside();
+
+  Options options_;
+  Hooks hooks_;
+  Hooks multiverse_hooks_;
+  std::atomic<bool> pause_ = false;
+  std::unique_ptr<link::Device> remote_;
+  std::unique_ptr<Session> session_;
+  Arrival arrival_{{Reason::kStart}};
+  bool is_busy_ = false;
+  bool steps_into_libraries_ = false;
+  bool world_differed_ = false;  // under an earlier build of the program
+  std::map<std::string, Node> bookmarks_;
+  std::vector<KeptInput> inputs_to_replay_;
+
+  std::unique_ptr<recording::Recording> recording_;
+  std::string recording_path_;
+  std::chrono::steady_clock::time_point save_due_;
 };
 
 }  // namespace everett::debugger

@@ -76,6 +76,8 @@ class Multiverse {
   // Adds the path from `from` that makes these choices and ends at `end`, or where the program
   // does, by running it on the twin. Throws if a choice is illegal or does not fit.
   Node graft(Node from, std::span<const Choice> choices, Depth end);
+  // The input that a node is about to call. Throws if there is none.
+  io::Call input_at(Node node);
   // A child for each value of the input that `from` is about to call. Throws if any is illegal.
   std::vector<Node> branch(Node from, std::span<const io::Value> values);
 
@@ -96,6 +98,8 @@ class Multiverse {
 
   // Goes on from wherever the device got to; if it was reset, or is connected, loads it afresh.
   Outcome reconnect();
+  // Something else has been done to the device, so only a fresh load will do.
+  void lose_step() { is_in_step_ = false; }
 
  private:
   using Why = protocol::Stopped::Why;

@@ -114,7 +114,7 @@ Outcome Multiverse::outcome_of(const protocol::Stopped& stopped) {
 
 Outcome Multiverse::run(Run run) {
   if (auto obstacle = obstacle_to_running()) return *obstacle;
-  if (program_.environment().narrows_inputs())
+  if (program_.environment().has_rules())
     run.flags |= Run::kStopBeforeMock | Run::kFirstMockIsChecked;
   for (;;) {
     const bool calls_first = (run.flags & Run::kFireInterrupt) == 0;

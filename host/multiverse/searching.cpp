@@ -99,18 +99,22 @@ Node Multiverse::graft(Node from, std::span<const Choice> choices, Depth end) {
   return node;
 }
 
-std::vector<Node> Multiverse::branch(Node from, std::span<const io::Value> values) {
-  const program::Instance& state = look(from);
-  const auto call = state.pending_input();
+io::Call Multiverse::input_at(Node node) {
+  const auto call = look(node).pending_input();
   if (!call) fail("the next instruction is not a call to an input; 'next-input' goes to one");
+  return *call;
+}
+
+std::vector<Node> Multiverse::branch(Node from, std::span<const io::Value> values) {
+  const io::Call call = input_at(from);
   if (is_history_full()) fail("the history has reached its limit, so no branch can be added");
   for (const io::Value value : values) {
-    if (const auto why = objection(*call, value, state.world())) throw Error(*why);
+    if (const auto why = objection(call, value, look(from).world())) throw Error(*why);
   }
   std::vector<Node> nodes;
   nodes.reserve(values.size());
   for (const io::Value value : values)
-    nodes.push_back(tree_.take(from, {{from.depth + 1, *call, value}}));
+    nodes.push_back(tree_.take(from, {{from.depth + 1, call, value}}));
   return nodes;
 }
 

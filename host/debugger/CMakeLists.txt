@@ -1,0 +1,1 @@
+everett_library(debugger LINKS everett_multiverse everett_recording everett_symbols everett_explore)

@@ -1,0 +1,126 @@
+// Starting: from a program or a recording, on the simulator or a device.
+
+#include <filesystem>
+
+#include "host/debugger/debugger.hpp"
+#include "host/debugger/session.hpp"
+
+namespace everett::debugger {
+namespace {
+
+bool has_contents(const std::string& path) {
+  std::error_code error;
+  return std::filesystem::exists(path, error) && std::filesystem::file_size(path, error) != 0;
+}
+
+bool is_same_file(const std::string& a, const std::string& b) {
+  std::error_code error;
+  return std::filesystem::equivalent(a, b, error);
+}
+
+std::string contents_of(Workspace& workspace, const std::string& path) {
+  return path.empty() ? "" : workspace.files.read(path);
+}
+
+}  // namespace
+
+Debugger::Debugger(const Options& options, Hooks hooks)
+    : options_(options), hooks_(std::move(hooks)), multiverse_hooks_(hooks_) {
+  multiverse_hooks_.on_progress = [this](const multiverse::Progress& progress) {
+    save_while_moving();
+    if (hooks_.on_progress) hooks_.on_progress(progress);
+  };
+  parse_policy(options.checkpoints);
+  auto workspace = open_workspace();
+  if (!is_simulator(options))
+    remote_ = std::make_unique<link::Device>(link::open_link(options.device, options.baud));
+  session_ = std::make_unique<Session>(std::move(workspace), choose_profile(), remote_.get(),
+                                       options_, multiverse_hooks_, pause_);
+  for (const std::string& warning : symbols().warnings()) warn(warning);
+
+  if (recording_) {
+    go_on_from_recording();
+  } else {
+    multiverse().start();
+  }
+  if (!options.recording.empty() && !is_same_file(options.recording, recording_path_))
+    record_to(options.recording);
+}
+
+Debugger::~Debugger() = default;
+
+std::unique_ptr<Workspace> Debugger::open_workspace() {
+  const auto open = [&](const std::string& path) {
+    recording_ = recording::Recording::open(path);
+    recording_path_ = path;
+    if (recording_->read_only())
+      warn(path + " cannot be written, so what you add is not kept; 'save' makes a copy that is");
+    return std::make_unique<Workspace>(Files(recording_->setup().files), recording_->setup());
+  };
+  if (recording::Recording::looks_like_one(options_.program)) {
+    if (!options_.board.empty() || !options_.rules.empty() || !options_.invocation.name.empty()) {
+      fail(
+          "{}: a recording has its own board, rules and entry; leave out --board, --rules and "
+          "--invoke",
+          options_.program);
+    }
+    return open(options_.program);
+  }
+
+  auto given = std::make_unique<Workspace>(Files(), setup_of(options_));
+  if (options_.recording.empty() || !has_contents(options_.recording)) return given;
+
+  auto kept = open(options_.recording);
+  if (!std::ranges::equal(given->program.binary(), kept->program.binary())) {
+    fail(
+        "{}: this is a recording of another program, or of another build ({}). Name a new file, or "
+        "open this one by itself",
+        recording_path_, kept->setup.program_path);
+  }
+  if (given->program.entry() != kept->program.entry() ||
+      !std::ranges::equal(given->program.arguments(), kept->program.arguments())) {
+    fail("{}: this recording was made with another entry or other arguments", recording_path_);
+  }
+  if (contents_of(*given, given->setup.board_path) != contents_of(*kept, kept->setup.board_path) ||
+      contents_of(*given, given->setup.rules_path) != contents_of(*kept, kept->setup.rules_path)) {
+    warn(fmt::format("{} was made with another board file or other rules, and goes on with its own",
+                     recording_path_));
+  }
+  return kept;
+}
+
+protocol::Profile Debugger::choose_profile() const {
+  if (!recording_) return remote_ ? remote_->welcome().profile : simulator_profile();
+  const recording::Setup& kept = recording_->setup();
+  if (remote_ && remote_->welcome().profile.capabilities != kept.profile.capabilities) {
+    fail(
+        "{}: it was made on {}, whose pins and limits are not those of {}. Open it on that kind of "
+        "device or on the simulator",
+        recording_path_, kept.device_name, remote_->name());
+  }
+  if (!io::fits_world(kept.profile.capabilities) ||
+      !protocol::is_within(kept.profile.limits, simulator_profile().limits)) {
+    fail("{}: the recording's device limits are damaged", recording_path_);
+  }
+  return kept.profile;
+}
+
+void Debugger::go_on_from_recording() {
+  const recording::Notes kept = recording_->load(multiverse().tree_to_restore());
+  multiverse().start();
+  take_over(kept);
+  bookmarks_ = kept.bookmarks;
+
+  Node target = tree().canonical(kept.cursor);
+  const auto irreversible = multiverse().last_irreversible({}, target);
+  if (irreversible && !session_->device.welcome().is_simulated) {
+    warn(
+        fmt::format("the way to {} does {}, which cannot be undone, so the device stays at the "
+                    "start; 'jump {}' goes there",
+                    to_string(target), program().describe(irreversible->call), to_string(target)));
+    target = multiverse::kRoot;
+  }
+  arrival_ = {multiverse().jump(target)};
+}
+
+}  // namespace everett::debugger

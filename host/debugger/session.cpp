@@ -1,0 +1,39 @@
+#include "host/debugger/session.hpp"
+
+#include <charconv>
+
+namespace everett::debugger {
+
+protocol::Policy parse_policy(std::string_view text) {
+  using When = protocol::Policy::When;
+  if (text == "auto") return {When::kAuto};
+  if (text == "io") return {When::kAfterIo};
+  if (text == "never") return {When::kNever};
+  constexpr std::string_view kEvery = "every:";
+  if (text.starts_with(kEvery)) {
+    int64_t interval = 0;
+    const auto [end, error] = std::from_chars(text.begin() + kEvery.size(), text.end(), interval);
+    if (error == std::errc() && end == text.end() && interval > 0)
+      return {When::kEvery, static_cast<uint64_t>(interval)};
+  }
+  fail("'{}' is not a checkpoint policy: use auto, io, never, or every:N with N at least 1", text);
+}
+
+Session::Session(std::unique_ptr<Workspace> loaded, const protocol::Profile& profile,
+                 link::Device* remote, const Options& options, const multiverse::Hooks& hooks,
+                 const std::atomic<bool>& pause)
+    : workspace(std::move(loaded)),
+      symbols(workspace->file, workspace->program, workspace->files,
+              {workspace->setup.source_prefixes}),
+      simulator(remote == nullptr
+                    ? std::make_unique<Simulator>(workspace->environment, profile, options)
+                    : nullptr),
+      simulated_device(simulator ? simulator->attach(workspace->program, profile.limits) : nullptr),
+      device(remote != nullptr ? *remote : *simulated_device),
+      multiverse(workspace->program, device,
+                 {profile, parse_policy(options.checkpoints),
+                  options.history_bytes != 0 ? options.history_bytes : limits::kHistoryBytes},
+                 hooks, pause),
+      navigator(multiverse, symbols) {}
+
+}  // namespace everett::debugger
