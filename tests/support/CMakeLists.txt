@@ -1,0 +1,1 @@
+everett_library(test_support LINKS everett_debugger GTest::gmock)
