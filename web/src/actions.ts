@@ -1,0 +1,67 @@
+// What the buttons do.
+import { request } from './client';
+import { counted, stem } from './format';
+import type { NodeName, Reply } from './protocol';
+import { notify } from './shell/notices';
+import { conditions, select, state } from './store';
+
+/** A request whose failure is shown as a notice. */
+export async function attempt<Command extends string>(command: Command, args: object = {}) {
+  try {
+    return await request(command, args);
+  } catch (error) {
+    notify((error as Error).message, 'error');
+    return undefined as Reply<Command> | undefined;
+  }
+}
+
+export const move = (command: string, args: object = {}) =>
+  attempt(command, { threadId: 1, ...args });
+
+export async function jump(node: NodeName, force = false) {
+  const arrival = await attempt('everett/jump', { node, force });
+  // The target stays selected, so that the jump can be forced or taken up again.
+  if (arrival && arrival.node !== node) setTimeout(() => select(node), 100);
+}
+
+/** Runs on to the next input, unless the program stands at one. Gives its call. */
+export async function reachInput() {
+  const here = state.value?.position;
+  const position = here?.nextCall?.kind === 'input' ? here : await attempt('everett/nextInput');
+  if (position?.nextCall?.kind === 'input') return position.nextCall.call;
+  if (position) notify('The program stopped before it came to an input.', 'warning');
+  return undefined;
+}
+
+export async function suggest() {
+  const input = await reachInput();
+  const found = input === undefined ? undefined : await attempt('everett/suggest');
+  if (!found) return;
+  const labels = found.suggestions.map(({ node, condition }) => [node, condition]);
+  conditions.value = { ...conditions.value, ...Object.fromEntries(labels) };
+  const summary = `The program can take ${counted(labels.length, 'path')} on ${input}.`;
+  if (found.isComplete) notify(summary, 'info');
+  else notify(`${summary} There may be more: ${found.note}`, 'warning');
+}
+
+export async function updateProgram(force = false) {
+  try {
+    const result = await request('everett/update', { force });
+    if (result.isUpdated && result.replayableInputs === 0)
+      notify('The program is updated.', 'info');
+  } catch (error) {
+    const { message } = error as Error;
+    const action = { label: 'Update anyway', run: () => updateProgram(true) };
+    notify(message, 'error', message.includes('irreversible') ? action : undefined);
+  }
+}
+
+export async function download(format: 'dot' | 'vcd', node?: NodeName) {
+  const exported = await attempt('everett/export', { format, node });
+  if (!exported) return;
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob([exported.content]));
+  link.download = `${stem(state.value?.program ?? 'everett')}.${format}`;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}

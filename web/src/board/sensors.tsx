@@ -1,0 +1,98 @@
+// The parts that the program reads. Operating one sets what the simulated sensor reads.
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { attempt } from '../actions';
+import type { LegalValues, Part } from '../protocol';
+import { listed, nearest, sliderBounds } from './legal';
+
+// What an EV3 colour sensor reports in colour mode.
+const COLOURS = ['none', 'black', 'blue', 'green', 'yellow', 'red', 'white', 'brown'];
+const COLOUR_MODE = 2;
+
+interface SensorProps {
+  part: Part;
+  sensor: LegalValues;
+  value: string;
+  disabled: boolean;
+}
+
+const setSensor = ({ input }: LegalValues, value: string | number) =>
+  attempt('everett/setSensor', { input, value });
+
+function PushButton({ part, sensor, value, disabled }: SensorProps) {
+  return (
+    <button
+      class="push"
+      aria-label={`Press ${part.name}`}
+      title="Click to press, and again to release"
+      aria-pressed={value === '1'}
+      disabled={disabled}
+      onClick={() => setSensor(sensor, value === '1' ? 0 : 1)}
+    />
+  );
+}
+
+function Swatches({ sensor, value, disabled }: SensorProps) {
+  const legal = listed(sensor, COLOURS.length) ?? [];
+  return (
+    <div class="swatches">
+      {COLOURS.map((name, code) => (
+        <button
+          key={name}
+          class={`swatch ${name}`}
+          aria-label={`${name} (${code})`}
+          title={`${name} (${code})`}
+          aria-pressed={value === String(code)}
+          disabled={disabled || !legal.includes(String(code))}
+          onClick={() => setSensor(sensor, code)}
+        />
+      ))}
+    </div>
+  );
+}
+
+function Slider({ part, sensor, value, disabled }: SensorProps) {
+  // While it is dragged, answers that lag behind must not pull it back.
+  const [dragged, setDragged] = useState<string>();
+  const bounds = sliderBounds(sensor);
+  async function slide({ currentTarget }: JSX.TargetedInputEvent<HTMLInputElement>) {
+    const chosen = String(nearest(sensor, currentTarget.valueAsNumber));
+    setDragged(chosen);
+    await setSensor(sensor, chosen);
+  }
+  return (
+    <div class="slider">
+      <input
+        class="readout"
+        aria-label={`${part.name} reads`}
+        placeholder="–"
+        disabled={disabled}
+        key={dragged ?? value}
+        defaultValue={dragged ?? value}
+        onChange={(event) => setSensor(sensor, event.currentTarget.value)}
+      />
+      {bounds && (
+        <input
+          type="range"
+          aria-label={part.name}
+          {...bounds}
+          value={dragged ?? (value || bounds.min)}
+          disabled={disabled}
+          onInput={slide}
+          onBlur={() => setDragged(undefined)}
+          onPointerLeave={() => setDragged(undefined)}
+        />
+      )}
+    </div>
+  );
+}
+
+export function Sensor(props: SensorProps) {
+  const { kind, mode } = props.part;
+  if (kind === 'button' || kind === 'touch') return <PushButton {...props} />;
+  return kind === 'colour' && mode === COLOUR_MODE ? (
+    <Swatches {...props} />
+  ) : (
+    <Slider {...props} />
+  );
+}

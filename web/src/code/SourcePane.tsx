@@ -1,0 +1,103 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { addBreakpoint, removeBreakpoint } from '../breakpoints';
+import { BreakpointDialog } from '../dialogs/nodes';
+import { openDialog } from '../dialogs/Dialog';
+import { useReply } from '../fetching';
+import { sentence } from '../format';
+import { kept } from '../kept';
+import type { Dap } from '../protocol';
+import { breakpoints, frame, generation, isBusy, previewed } from '../store';
+import { Button, Empty, Pane } from '../widgets';
+import { Disassembly } from './Disassembly';
+import { createEditor, type LineActions } from './editor';
+
+export const showsDisassembly = kept('disassembly', false);
+
+const breakpointsIn = (source: Dap.Source) =>
+  breakpoints.value.filter((one) => one.sort !== 'instruction' && one.source?.name === source.name);
+
+function lineActions(source: Dap.Source): LineActions {
+  const at = (line: number) => breakpointsIn(source).find((one) => one.line === line);
+  const place = (line: number) => `${source.name}:${line}`;
+  return {
+    toggle(line) {
+      const existing = at(line);
+      void (existing ? removeBreakpoint(existing) : addBreakpoint('line', place(line), source));
+    },
+    edit(line) {
+      const fresh = { sort: 'line', place: place(line), source, condition: '' } as const;
+      openDialog(<BreakpointDialog wanted={at(line) ?? fresh} instead={at(line)} />);
+    },
+  };
+}
+
+function SourceText({ source }: { source: Dap.Source }) {
+  const { body, error } = useReply('source', { source }, generation.value);
+  const host = useRef<HTMLDivElement>(null);
+  const [editor, setEditor] = useState<ReturnType<typeof createEditor>>();
+  const here = frame.value;
+  const current = !isBusy.value && here?.source?.name === source.name ? here?.line : undefined;
+
+  useEffect(() => {
+    if (!host.current || !body) return;
+    const created = createEditor(
+      host.current,
+      source.name ?? '',
+      body.content,
+      lineActions(source),
+    );
+    setEditor(created);
+    return created.destroy;
+  }, [body]);
+  useEffect(() => {
+    const dots = breakpointsIn(source).map(({ line = 0, condition }) => ({
+      line,
+      isConditional: condition !== '',
+    }));
+    editor?.mark({ current, breakpoints: dots });
+  }, [editor, current, breakpoints.value]);
+  useEffect(() => editor?.reveal(current), [editor, current, here]);
+
+  return error ? <Empty>{sentence(error)}</Empty> : <div class="editor" ref={host} />;
+}
+
+export function SourcePane() {
+  const isLoaded = generation.value !== undefined;
+  const sources = useReply('loadedSources', isLoaded ? {} : undefined, generation.value).body
+    ?.sources;
+  const [name, setName] = useState<string>();
+  useEffect(() => setName((old) => frame.value?.source?.name ?? old), [frame.value]);
+  const source = sources?.find((one) => one.name === name) ?? sources?.[0];
+  // Code without a line is shown as it is.
+  const lacksLine = frame.value?.instructionPointerReference !== undefined && !frame.value.source;
+
+  const title = source && (
+    <select
+      class="file"
+      aria-label="Source file"
+      value={source.name}
+      onChange={(event) => setName(event.currentTarget.value)}
+    >
+      {sources?.map((one) => (
+        <option key={one.name}>{one.name}</option>
+      ))}
+    </select>
+  );
+  const tools = source && (
+    <Button
+      label="Disassembly"
+      icon="file-binary"
+      tip="Show the instructions. Step back, over and into then go by instruction."
+      pressed={showsDisassembly.value}
+      onClick={() => (showsDisassembly.value = !showsDisassembly.value)}
+    />
+  );
+  return (
+    <Pane name="Source" title={title} tools={tools} previews={previewed.value}>
+      <div class="columns">
+        {source && <SourceText key={source.name} source={source} />}
+        {(showsDisassembly.value || lacksLine || sources?.length === 0) && <Disassembly />}
+      </div>
+    </Pane>
+  );
+}

@@ -1,0 +1,106 @@
+// A read-only CodeMirror, with the current line and a gutter of breakpoints.
+import { cpp } from '@codemirror/lang-cpp';
+import { javascript } from '@codemirror/lang-javascript';
+import { rust } from '@codemirror/lang-rust';
+import { wast } from '@codemirror/lang-wast';
+import { syntaxHighlighting } from '@codemirror/language';
+import { EditorState, RangeSet, StateEffect, StateField, type Text } from '@codemirror/state';
+import {
+  Decoration,
+  EditorView,
+  GutterMarker,
+  gutterLineClass,
+  lineNumbers,
+  type BlockInfo,
+} from '@codemirror/view';
+import { classHighlighter } from '@lezer/highlight';
+
+export interface Marks {
+  current?: number;
+  breakpoints: { line: number; isConditional: boolean }[];
+}
+
+export interface LineActions {
+  toggle(line: number): void;
+  edit(line: number): void;
+}
+
+const SCROLL_MARGIN = 60;
+
+const setMarks = StateEffect.define<Marks>();
+const marks = StateField.define<Marks>({
+  create: () => ({ breakpoints: [] }),
+  update: (old, { effects }) => effects.find((effect) => effect.is(setMarks))?.value ?? old,
+});
+
+class GutterClass extends GutterMarker {
+  constructor(readonly elementClass: string) {
+    super();
+  }
+}
+
+const startOf = (doc: Text, line?: number) =>
+  line !== undefined && line >= 1 && line <= doc.lines ? [doc.line(line).from] : [];
+
+const currentLine = EditorView.decorations.compute([marks], (state) =>
+  Decoration.set(
+    startOf(state.doc, state.field(marks).current).map((at) =>
+      Decoration.line({ class: 'current-line' }).range(at),
+    ),
+  ),
+);
+
+const gutterMarks = gutterLineClass.compute([marks], (state) => {
+  const { current, breakpoints } = state.field(marks);
+  const mark = (line: number | undefined, name: string) =>
+    startOf(state.doc, line).map((at) => new GutterClass(name).range(at));
+  const dots = breakpoints.flatMap(({ line, isConditional }) =>
+    mark(line, isConditional ? 'breakpoint conditional' : 'breakpoint'),
+  );
+  return RangeSet.of([...dots, ...mark(current, 'current-line')], true);
+});
+
+function language(file: string) {
+  if (/\.(ts|js)$/.test(file)) return javascript({ typescript: true });
+  if (/\.rs$/.test(file)) return rust();
+  return /\.was?t$/.test(file) ? wast() : cpp();
+}
+
+export function createEditor(parent: Element, file: string, text: string, actions: LineActions) {
+  const atLine = (act: (line: number) => void) => (view: EditorView, block: BlockInfo) => {
+    act(view.state.doc.lineAt(block.from).number);
+    return true;
+  };
+  function keydown({ key, shiftKey }: KeyboardEvent, { state }: EditorView) {
+    if (key !== 'F9') return false;
+    (shiftKey ? actions.edit : actions.toggle)(state.doc.lineAt(state.selection.main.head).number);
+    return true;
+  }
+  const view = new EditorView({
+    parent,
+    doc: text,
+    extensions: [
+      EditorState.readOnly.of(true),
+      EditorView.contentAttributes.of({ 'aria-label': file }),
+      EditorView.domEventHandlers({ keydown }),
+      lineNumbers({
+        domEventHandlers: { click: atLine(actions.toggle), contextmenu: atLine(actions.edit) },
+      }),
+      language(file),
+      syntaxHighlighting(classHighlighter),
+      marks,
+      currentLine,
+      gutterMarks,
+    ],
+  });
+  return {
+    mark: (next: Marks) => view.dispatch({ effects: setMarks.of(next) }),
+    reveal(line?: number) {
+      for (const anchor of startOf(view.state.doc, line)) {
+        const effects = EditorView.scrollIntoView(anchor, { yMargin: SCROLL_MARGIN });
+        view.dispatch({ selection: { anchor }, effects });
+      }
+    },
+    destroy: () => view.destroy(),
+  };
+}

@@ -1,0 +1,220 @@
+// Choosing what an input reads: one value, a range of them, or whatever leads to a target.
+import { useEffect, useState } from 'preact/hooks';
+import { move, reachInput } from '../actions';
+import { highest, isLegal, listed, lowest, nearest, sliderBounds } from '../board/legal';
+import { request } from '../client';
+import { useReply } from '../fetching';
+import { counted, describeEvent, sentence } from '../format';
+import type { Finding, LegalValues } from '../protocol';
+import { notify } from '../shell/notices';
+import { Progress } from '../shell/Status';
+import { board, select, state } from '../store';
+import { Button } from '../widgets';
+import { Dialog, Field, openDialog } from './Dialog';
+
+const MOST_CHOICES = 12;
+const USUAL_BRANCHES = 8;
+
+function LegalNote({ legal, error }: { legal?: LegalValues; error?: string }) {
+  if (!legal) return <p class="note">{sentence(error ?? '')}</p>;
+  const values = legal.ranges.length > 0 ? `Legal here: ${legal.legal}` : 'No value is legal here';
+  return <p class="note">{legal.why ? `${values} (${legal.why})` : values}</p>;
+}
+
+function ValuePicker({
+  legal,
+  value,
+  onValue,
+}: {
+  legal: LegalValues;
+  value: string;
+  onValue(text: string): void;
+}) {
+  const choices = listed(legal, MOST_CHOICES);
+  const bounds = sliderBounds(legal);
+  if (choices) {
+    return (
+      <div class="choices">
+        {choices.map((choice) => (
+          <Button
+            key={choice}
+            label={choice}
+            look="outlined"
+            pressed={choice === value}
+            onClick={() => onValue(choice)}
+          />
+        ))}
+      </div>
+    );
+  }
+  return bounds ? (
+    <input
+      type="range"
+      aria-label="Legal values"
+      {...bounds}
+      value={value}
+      onInput={(event) => onValue(String(nearest(legal, event.currentTarget.valueAsNumber)))}
+    />
+  ) : null;
+}
+
+export function MockDialog({ initial }: { initial?: string }) {
+  const next = state.value?.position.nextCall;
+  const parts = board.value?.parts.flatMap(({ sensor }) => sensor?.input ?? []) ?? [];
+  const known = [...new Set([...(next?.kind === 'input' ? [next.call] : []), ...parts])];
+  const [input, setInput] = useState(initial ?? known[0] ?? '');
+  const [value, setValue] = useState('');
+  const { body: legal, error } = useReply('everett/legalValues', input ? { input } : undefined);
+  useEffect(() => {
+    if (!legal || isLegal(legal, value)) return;
+    const mocked = state.value?.mocks.find((mock) => mock.input === legal.input)?.value ?? '';
+    setValue((typed) => typed || (isLegal(legal, mocked) ? mocked : lowest(legal)));
+  }, [legal]);
+  return (
+    <Dialog
+      title="Mock an input"
+      lead="Going forward, the program reads this value instead of the sensor."
+      submit="Mock"
+      canSubmit={legal !== undefined && isLegal(legal, value)}
+      onSubmit={() => request('everett/mock', { input, value })}
+    >
+      <div class="fields lopsided">
+        <Field
+          label="Input"
+          value={input}
+          onText={setInput}
+          list="inputs"
+          placeholder="chip_analog_read(3)"
+          isFirst={!input}
+        />
+        <Field label="Value" value={value} onText={setValue} isFirst />
+      </div>
+      <datalist id="inputs">
+        {known.map((call) => (
+          <option key={call} value={call} />
+        ))}
+      </datalist>
+      {legal && <ValuePicker legal={legal} value={value} onValue={setValue} />}
+      <LegalNote legal={legal} error={error} />
+    </Dialog>
+  );
+}
+
+function RangeDialog({ legal }: { legal: LegalValues }) {
+  const low = lowest(legal);
+  const high = legal.ranges[0]?.high ?? highest(legal);
+  const span = (Number(high) - Number(low)) / USUAL_BRANCHES;
+  const [first, setFirst] = useState(low);
+  const [last, setLast] = useState(high);
+  const [step, setStep] = useState(
+    String(legal.isFloat ? span || 1 : Math.max(1, Math.ceil(span))),
+  );
+  const count = Math.floor((Number(last) - Number(first)) / Number(step || 1)) + 1;
+  const isSound = isLegal(legal, first) && isLegal(legal, last) && count >= 1 && count < Infinity;
+  return (
+    <Dialog
+      title="Create a range of branches"
+      lead={`One branch for each value of ${legal.input}. The program stays where it is.`}
+      submit={isSound ? `Create ${counted(count, 'branch', 'branches')}` : 'Create'}
+      canSubmit={isSound}
+      onSubmit={() => request('everett/branch', { first, last, step })}
+    >
+      <div class="fields">
+        <Field label="From" value={first} onText={setFirst} isFirst />
+        <Field label="To" value={last} onText={setLast} />
+        <Field label="Step" value={step} onText={setStep} />
+      </div>
+      <LegalNote legal={legal} />
+    </Dialog>
+  );
+}
+
+export async function openRangeDialog() {
+  const input = await reachInput();
+  if (input === undefined) return;
+  request('everett/legalValues', { input }).then(
+    (legal) => openDialog(<RangeDialog legal={legal} />),
+    (error: Error) => notify(error.message, 'error'),
+  );
+}
+
+function Verdict({ finding: { verdict, message, choices } }: { finding: Finding }) {
+  const title = { found: 'Found', none: 'None within the bounds', 'gave-up': 'Gave up' }[verdict];
+  return (
+    <div class={`verdict ${verdict}`} role="status">
+      <b>{title}</b>
+      <p>{sentence(message)}</p>
+      <ol>
+        {choices.map((choice) => (
+          <li key={choice.depth}>{describeEvent(choice)}</li>
+        ))}
+      </ol>
+    </div>
+  );
+}
+
+export function ExploreDialog() {
+  const [form, setForm] = useState({
+    target: 'trap',
+    inputs: '',
+    interrupts: '',
+    steps: '',
+    seconds: '',
+  });
+  const [finding, setFinding] = useState<Finding>();
+  const [isSearching, setSearching] = useState(false);
+  const progress = state.value?.progress;
+  const cancel = () => isSearching && move('pause');
+  const field = (name: keyof typeof form) => ({
+    value: form[name],
+    onText(text: string) {
+      setForm({ ...form, [name]: text });
+      setFinding(undefined);
+    },
+  });
+
+  async function search() {
+    if (finding?.node) return select(finding.node);
+    const { target, ...bounds } = form;
+    // What is no number goes as it is, so that the refusal can name it.
+    const given = Object.entries(bounds)
+      .filter(([, text]) => text.trim())
+      .map(([name, text]) => [name, Number.isNaN(Number(text)) ? text : Number(text)]);
+    setSearching(true);
+    setFinding(
+      await request('everett/explore', { target, ...Object.fromEntries(given) }).finally(() =>
+        setSearching(false),
+      ),
+    );
+    return 'stay';
+  }
+  return (
+    <Dialog
+      title="Explore the futures"
+      lead="Searches for inputs that lead from here to a target. The hardware stays where it is."
+      submit={finding?.node ? 'Show in the tree' : 'Search'}
+      canSubmit={!isSearching && form.target.trim() !== ''}
+      onSubmit={search}
+      onClose={cancel}
+      buttons={
+        isSearching ? (
+          <Button label="Cancel the search" look="outlined" onClick={cancel} />
+        ) : undefined
+      }
+    >
+      <Field label="Target" {...field('target')} isFirst />
+      <p class="note">
+        <code>trap</code>, a place such as <code>main.ts:21</code>, or a condition such as{' '}
+        <code>p10 && p11</code>
+      </p>
+      <div class="fields">
+        <Field label="Inputs" placeholder="default" {...field('inputs')} />
+        <Field label="Interrupts" placeholder="default" {...field('interrupts')} />
+        <Field label="Steps" placeholder="default" {...field('steps')} />
+        <Field label="Seconds" placeholder="default" {...field('seconds')} />
+      </div>
+      {isSearching && <Progress {...(progress ?? { task: 'Exploring', done: 0, total: 0 })} />}
+      {finding && <Verdict finding={finding} />}
+    </Dialog>
+  );
+}

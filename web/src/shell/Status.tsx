@@ -1,0 +1,153 @@
+// The line at the bottom, and the banners for what needs attention.
+import type { ComponentChildren } from 'preact';
+import { useState } from 'preact/hooks';
+import { attempt, move } from '../actions';
+import { connection, isInEditor } from '../client';
+import { counted, depthOf, grouped, sentence } from '../format';
+import { preference } from '../kept';
+import type { Position, State } from '../protocol';
+import { state } from '../store';
+import { Button, Icon } from '../widgets';
+
+const hasSeenHint = preference('hint', false);
+
+const STOPS: Record<string, string> = {
+  start: 'At the start',
+  breakpoint: 'At a breakpoint',
+  watch: 'Value changed',
+  input: 'At an input',
+  trap: 'Trapped',
+  exit: 'Ended',
+  irreversible: 'Cannot undo',
+  limit: 'At a limit',
+};
+
+export function placeOf({ function: name, source, line }: Position) {
+  return [name, source && `${source.name}:${line}`].filter(Boolean).join(' · ');
+}
+
+export function Progress({ task, done, total }: NonNullable<State['progress']>) {
+  return (
+    <span class="progress">
+      <progress aria-label={task} {...(total > 0 && { value: done, max: total })} />
+      {task === 'Exploring' && <span>{counted(done, 'path')}</span>}
+    </span>
+  );
+}
+
+function Activity({ now: { progress, position } }: { now: State }) {
+  if (!progress) {
+    return (
+      <span class="activity" role="status">
+        <b class={`stop-${position.reason}`}>{STOPS[position.reason] ?? 'Paused'}</b>
+        <span class="place">{placeOf(position)}</span>
+        <span class="detail" title={position.text}>
+          {sentence(position.text)}
+        </span>
+      </span>
+    );
+  }
+  return (
+    <span class="activity" role="status">
+      <b class="busy">{progress.task}</b>
+      {progress.task !== 'Running' && <Progress {...progress} />}
+      {progress.task !== 'Running' && <Button label="Cancel" onClick={() => move('pause')} />}
+    </span>
+  );
+}
+
+export function StatusBar() {
+  const now = state.value;
+  if (!now) return <footer class="status">Connecting…</footer>;
+  return (
+    <footer class="status">
+      <Activity now={now} />
+      <span class="figures">
+        <span data-node={now.cursor} title={`Node ${now.cursor}`}>
+          step {grouped(depthOf(now.cursor))}
+        </span>
+        <span>{counted(now.events, 'event')}</span>
+        <span>{counted(now.branches, 'branch', 'branches')}</span>
+        {now.recording && <span title={now.recording}>recording</span>}
+        <span>
+          <Icon name={now.isSimulated ? 'vm' : 'plug'} />
+          {now.isSimulated ? 'simulator' : now.device}
+        </span>
+      </span>
+    </footer>
+  );
+}
+
+function Banner(props: {
+  level: string;
+  icon?: string;
+  text: string;
+  children?: ComponentChildren;
+}) {
+  return (
+    <div class={`banner ${props.level}`} role={props.level === 'info' ? 'note' : 'alert'}>
+      <Icon name={props.icon ?? props.level} />
+      <p>{props.text}</p>
+      {props.children}
+    </div>
+  );
+}
+
+function ReplayOffer({ now }: { now: State }) {
+  const [declined, setDeclined] = useState(0);
+  if (now.replayableInputs === 0 || declined === now.generation) return null;
+  const inputs = counted(now.replayableInputs, 'input');
+  return (
+    <Banner
+      level="info"
+      icon="sync"
+      text={`The program is updated. The path that you were on had ${inputs}.`}
+    >
+      <Button
+        label="Replay its inputs"
+        look="primary"
+        onClick={() => attempt('everett/replayInputs')}
+      />
+      <Button label="Stay here" onClick={() => setDeclined(now.generation)} />
+    </Banner>
+  );
+}
+
+export function Banners() {
+  const now = state.value;
+  const lost = isInEditor
+    ? 'The debug session has ended.'
+    : 'Everett is not answering. If “everett ui” was started again, open the new address that it printed.';
+  if (connection.value === 'lost')
+    return <Banner level="error" icon="debug-disconnect" text={lost} />;
+  if (!now) return null;
+  return (
+    <div>
+      {!now.isConnected && (
+        <Banner
+          level="error"
+          icon="debug-disconnect"
+          text={`The device at ${now.device} is lost. The tree is kept: plug it in again, and reconnect to go on from here.`}
+        >
+          <Button label="Reconnect" look="primary" onClick={() => attempt('everett/reconnect')} />
+        </Banner>
+      )}
+      {now.position.worldMayDiffer && (
+        <Banner
+          level="warning"
+          text="The world may differ from what is shown: an output that cannot be undone was forced back."
+        />
+      )}
+      <ReplayOffer now={now} />
+      {!hasSeenHint.value && !isInEditor && (
+        <Banner
+          level="info"
+          icon="lightbulb"
+          text="Step over a reading (F10) and watch the board. Step back (Shift+F10), mock another value, and the tree forks. Click any node to preview it, then jump."
+        >
+          <Button label="Got it" look="outlined" onClick={() => (hasSeenHint.value = true)} />
+        </Banner>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,116 @@
+// The toolbar's commands, with their keys.
+import { move, updateProgram } from '../actions';
+import { showsDisassembly } from '../code/SourcePane';
+import { isBusy, isOnline, isStopped, state } from '../store';
+
+export interface Command {
+  label: string;
+  icon: string;
+  keys: string;
+  meaning: string;
+  run(): unknown;
+  isEnabled(): boolean;
+}
+
+const canMove = () => isStopped.value && state.value?.isConnected === true;
+const granularity = () => ({ granularity: showsDisassembly.value ? 'instruction' : 'line' });
+
+function moving(label: string, icon: string, keys: string, meaning: string, run: () => unknown) {
+  return { label, icon, keys, meaning, run, isEnabled: canMove };
+}
+
+export const continueCommand = moving(
+  'Continue',
+  'debug-start',
+  'F5',
+  'Run until something stops the program',
+  () => move('continue'),
+);
+
+export const pauseCommand: Command = {
+  label: 'Pause',
+  icon: 'debug-pause',
+  keys: 'F6',
+  meaning: 'Stop the run, or cancel a long move',
+  run: () => move('pause'),
+  isEnabled: () => isOnline.value && isBusy.value,
+};
+
+export const reverseCommand = moving(
+  'Reverse continue',
+  'debug-reverse-continue',
+  'Shift+F5',
+  'Go back to the last breakpoint, or to the start',
+  () => move('reverseContinue'),
+);
+
+export const stepCommands = [
+  moving('Step back', 'debug-step-back', 'Shift+F10', 'Back one line, over calls', () =>
+    move('stepBack', granularity()),
+  ),
+  moving('Step over', 'debug-step-over', 'F10', 'On one line, over calls', () =>
+    move('next', granularity()),
+  ),
+  moving('Step into', 'debug-step-into', 'F11', 'Into the call on this line', () =>
+    move('stepIn', granularity()),
+  ),
+  moving('Step out', 'debug-step-out', 'Shift+F11', 'Until this function returns', () =>
+    move('stepOut'),
+  ),
+];
+
+export const lineCommands = [
+  moving(
+    'Previous line',
+    'arrow-up',
+    'Alt+ArrowUp',
+    'The line that ran before, in any function',
+    () => move('everett/stepBackIn'),
+  ),
+  moving(
+    'Next line',
+    'arrow-down',
+    'Alt+ArrowDown',
+    'The line that runs next, in any function',
+    () => move('stepIn'),
+  ),
+  moving(
+    'Next input',
+    'git-branch',
+    'F8',
+    'Until the program is about to read an input',
+    async () => {
+      if (state.value?.position.nextCall?.kind === 'input') await move('everett/nextIo');
+      await move('everett/nextInput');
+    },
+  ),
+];
+
+export const updateCommand = moving(
+  'Update program',
+  'sync',
+  'Alt+U',
+  'Go back to the start, and load the rebuilt program',
+  () => updateProgram(),
+);
+
+export const allCommands = [
+  continueCommand,
+  pauseCommand,
+  reverseCommand,
+  ...stepCommands,
+  ...lineCommands,
+  updateCommand,
+];
+
+export const showKeys = (keys: string) => keys.replace('ArrowUp', '↑').replace('ArrowDown', '↓');
+
+export function runCommandForKey(event: KeyboardEvent) {
+  if (event.ctrlKey || event.metaKey) return;
+  const key = event.code.replace('Key', '');
+  const keys = `${event.altKey ? 'Alt+' : ''}${event.shiftKey ? 'Shift+' : ''}${key}`;
+  const command = allCommands.find((candidate) => candidate.keys === keys);
+  if (!command) return;
+  event.preventDefault();
+  if (command.isEnabled() && !document.querySelector('dialog[open]')) command.run();
+}

@@ -1,0 +1,155 @@
+import { jump, suggest } from '../actions';
+import { openDialog } from '../dialogs/Dialog';
+import { ExploreDialog, MockDialog, openRangeDialog } from '../dialogs/inputs';
+import { BookmarkDialog, CompareDialog, ForceDialog } from '../dialogs/nodes';
+import { describeEvent, grouped } from '../format';
+import type { IoEvent, NodeName } from '../protocol';
+import { placeOf } from '../shell/Status';
+import { compared, cursor, isOnline, isStopped, peek, previewed, select, selected } from '../store';
+import { Button, IconButton, Pane } from '../widgets';
+import { TreeCanvas } from './TreeCanvas';
+import * as viewport from './viewport';
+
+function Effects({ verb, events, count }: { verb: string; events: IoEvent[]; count: number }) {
+  return (
+    <div class={`effects ${verb.toLowerCase()}`} role="group" aria-label={verb}>
+      <b>{verb}</b>
+      <ol>
+        {events.map((event) => (
+          <li key={event.depth} class={event.kind}>
+            {describeEvent(event)}
+          </li>
+        ))}
+        {count > events.length && <li class="none">and {grouped(count - events.length)} more</li>}
+        {count === 0 && <li class="none">nothing</li>}
+      </ol>
+    </div>
+  );
+}
+
+function Selection({ node }: { node: NodeName }) {
+  const isAway = previewed.value !== undefined;
+  const route = isAway && isStopped.value ? peek.value : undefined;
+  const other = compared.value ?? cursor.value ?? node;
+  const compare = () => openDialog(<CompareDialog first={node} second={other} />);
+  return (
+    <div class="selection" role="group" aria-label="Selected node">
+      <div class="row">
+        <span class="summary" aria-live="polite">
+          <b>Node {node}</b>
+          <span>
+            {route
+              ? `${placeOf(route.position)} ${route.position.hasEnded ? route.position.text : ''}`
+              : !isAway && 'The program is here.'}
+          </span>
+        </span>
+        <IconButton
+          label="Bookmark this node"
+          icon="bookmark"
+          onClick={() => openDialog(<BookmarkDialog node={node} />)}
+        />
+        <Button
+          label={compared.value ? `Compare with ${compared.value}` : 'Compare'}
+          icon="git-compare"
+          tip="With the current node, or with one that you Shift+click"
+          disabled={other === node || !isStopped.value}
+          onClick={compare}
+        />
+        {route?.blockedAt && (
+          <Button
+            label="Force…"
+            look="danger"
+            onClick={() => openDialog(<ForceDialog node={node} />)}
+          />
+        )}
+        <Button
+          label="Jump"
+          icon="arrow-right"
+          look="primary"
+          disabled={!isAway}
+          onClick={() => jump(node)}
+        />
+        <IconButton label="End the preview" icon="close" onClick={() => select(null)} />
+      </div>
+      {route && <Effects verb="Undo" events={route.undo} count={route.undoCount} />}
+      {route && <Effects verb="Redo" events={route.redo} count={route.redoCount} />}
+      {route?.blockedAt && (
+        <p class="blocked">
+          A jump stops at node {route.blockedAt}: the output before it cannot be undone.
+        </p>
+      )}
+    </div>
+  );
+}
+
+function Branching() {
+  const disabled = !isStopped.value;
+  return (
+    <>
+      <Button
+        label="Mock…"
+        icon="edit"
+        tip="Choose what an input reads"
+        disabled={!isOnline.value}
+        onClick={() => openDialog(<MockDialog />)}
+      />
+      <Button
+        label="Create range…"
+        icon="list-tree"
+        tip="At the next input, add a branch for each value of a range"
+        disabled={disabled}
+        onClick={openRangeDialog}
+      />
+      <Button
+        label="Suggest"
+        icon="lightbulb"
+        tip="At the next input, add a branch for each path that the program can take"
+        disabled={disabled}
+        onClick={suggest}
+      />
+      <Button
+        label="Explore…"
+        icon="telescope"
+        tip="Search for inputs that lead to a trap, a line or a condition"
+        disabled={disabled}
+        onClick={() => openDialog(<ExploreDialog />)}
+      />
+    </>
+  );
+}
+
+function Lens() {
+  const { follows, isOpened, zoom, fit, fold } = viewport;
+  return (
+    <div class="lens">
+      {isOpened.value && (
+        <Button label="Fold" icon="fold" tip="Fold the instructions again" onClick={fold} />
+      )}
+      <IconButton label="Zoom out" icon="zoom-out" onClick={() => zoom(1 / 2)} />
+      <IconButton label="Zoom in" icon="zoom-in" onClick={() => zoom(2)} />
+      <IconButton label="Fit the whole tree" icon="screen-full" onClick={fit} />
+      <IconButton
+        label="Follow the cursor"
+        icon="target"
+        pressed={follows.value}
+        onClick={() => (follows.value = !follows.value)}
+      />
+    </div>
+  );
+}
+
+function SelectionSlot() {
+  return selected.value ? <Selection node={selected.value} /> : null;
+}
+
+export function TreePane() {
+  return (
+    <Pane name="Multiverse" tools={<Branching />}>
+      <div class="stage">
+        <TreeCanvas />
+        <Lens />
+      </div>
+      <SelectionSlot />
+    </Pane>
+  );
+}
