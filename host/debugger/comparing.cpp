@@ -1,0 +1,117 @@
+#include "host/debugger/comparing.hpp"
+
+#include "host/base/error.hpp"
+
+namespace everett::debugger {
+namespace {
+
+constexpr size_t kMostCompared = 10'000;  // of each sort, on each side
+constexpr size_t kMostDifferences = 200;
+constexpr int kComparedNesting = 3;
+constexpr size_t kComparedConsoleBytes = 200;
+
+// Named values, in the order in which they are to be listed.
+using Facts = std::vector<std::pair<std::string, std::string>>;
+
+Facts inputs_between(const Debugger& debugger, Node join, Node node) {
+  const environment::Environment& environment = debugger.environment();
+  Facts facts;
+  std::map<std::string, uint64_t> seen;
+  debugger.tree().for_each_event(join.depth, node, [&](const multiverse::Event& event) {
+    if (debugger.program().kind(event) != io::Kind::kInput) return true;
+    std::string name = event.is_interrupt() ? fmt::format("interrupt({})", event.call[0])
+                                            : environment.format_call(event.call);
+    if (const uint64_t count = ++seen[name]; count > 1) name += fmt::format(" #{}", count);
+    facts.emplace_back(name, event.is_interrupt()
+                                 ? fmt::format("at step {}", raw(event.depth))
+                                 : environment.format_value(event.call, event.value));
+    return facts.size() < kMostCompared;
+  });
+  return facts;
+}
+
+void add_variable_facts(const symbols::Symbols& symbols, const program::Instance& state,
+                        const symbols::Variable& variable, const std::string& name, int nesting,
+                        Facts& facts) {
+  if (facts.size() >= kMostCompared) return;
+  // A pointer's value is its address; a struct's or an array's only sums up its members.
+  const bool opens = variable.child_count > 0 && nesting < kComparedNesting;
+  if (!opens || variable.value.starts_with("0x")) facts.emplace_back(name, variable.value);
+  if (!opens) return;
+  const uint64_t count = std::min<uint64_t>(variable.child_count, kMostCompared - facts.size());
+  for (const symbols::Variable& child : symbols.children(state, variable, 0, count)) {
+    add_variable_facts(symbols, state, child, member_expression(name, child.name), nesting + 1,
+                       facts);
+  }
+}
+
+Facts variables_at(Debugger& debugger, Node node) {
+  const symbols::Symbols& symbols = debugger.symbols();
+  const program::Instance& state = debugger.look(node);
+  Facts facts;
+  for (const symbols::StackFrame& frame : symbols.backtrace(state, 1)) {
+    for (const symbols::Variable& local : symbols.locals(state, 0))
+      add_variable_facts(symbols, state, local, frame.function + ": " + local.name, 0, facts);
+  }
+  for (const symbols::Variable& global : symbols.globals(state))
+    add_variable_facts(symbols, state, global, global.name, 0, facts);
+  return facts;
+}
+
+Facts output_facts(const Outputs& outputs, const Outputs& other, Parts& parts) {
+  Facts facts;
+  for (const environment::Part& part : parts.list())
+    facts.emplace_back(part.name, parts.describe(part, outputs.world));
+  facts.emplace_back("clock", fmt::format("{} ms", outputs.world.clock_us() / 1000));
+  // The console, from the first line that the two do not share.
+  const std::string& text = outputs.console;
+  const auto parting =
+      std::mismatch(text.begin(), text.end(), other.console.begin(), other.console.end()).first;
+  const auto line = std::find(std::make_reverse_iterator(parting), text.rend(), '\n').base();
+  facts.emplace_back("console",
+                     text.substr(line - text.begin(),
+                                 static_cast<size_t>(parting - line) + kComparedConsoleBytes));
+  return facts;
+}
+
+std::vector<Difference> differences(const Facts& first, const Facts& second, bool& is_cut_short) {
+  std::multimap<std::string, std::string> unmatched(second.begin(), second.end());
+  const auto take = [&](const std::string& name) -> std::optional<std::string> {
+    const auto found = unmatched.lower_bound(name);
+    if (found == unmatched.end() || found->first != name) return std::nullopt;
+    return unmatched.extract(found).mapped();
+  };
+  std::vector<Difference> result;
+  for (const auto& [name, value] : first) {
+    if (auto other = take(name); other != value) result.push_back({name, value, std::move(other)});
+  }
+  for (const auto& fact : second) {
+    if (auto value = take(fact.first)) result.push_back({fact.first, {}, std::move(value)});
+  }
+  is_cut_short |=
+      result.size() > kMostDifferences || std::max(first.size(), second.size()) >= kMostCompared;
+  result.resize(std::min(result.size(), kMostDifferences));
+  return result;
+}
+
+}  // namespace
+
+std::string member_expression(const std::string& parent, const std::string& member) {
+  if (member.starts_with('*')) return "(*" + parent + ")";
+  return parent + (member.starts_with('[') ? "" : ".") + member;
+}
+
+Comparison compare(Debugger& debugger, Parts& parts, Node first, Node second) {
+  Comparison result{debugger.tree().join(first, second)};
+  result.inputs = differences(inputs_between(debugger, result.join, first),
+                              inputs_between(debugger, result.join, second), result.is_cut_short);
+  result.variables = differences(variables_at(debugger, first), variables_at(debugger, second),
+                                 result.is_cut_short);
+  const Outputs of_first = debugger.outputs_at(first);
+  const Outputs of_second = debugger.outputs_at(second);
+  result.outputs = differences(output_facts(of_first, of_second, parts),
+                               output_facts(of_second, of_first, parts), result.is_cut_short);
+  return result;
+}
+
+}  // namespace everett::debugger
