@@ -1,0 +1,133 @@
+// The protocol replaces all breakpoints of a sort at once; the debugger adds and removes single
+// ones.
+
+#include "host/base/error.hpp"
+#include "host/dap/describe.hpp"
+#include "host/dap/requests.hpp"
+
+namespace everett::dap {
+namespace {
+
+using debugger::Breakpoint;
+
+// Breakpoints also come from recordings, so the sort is told from the place as typed.
+std::string_view sort_of(const Breakpoint& breakpoint) {
+  const std::string& place = breakpoint.place;
+  if (breakpoint.is_watch) return "data";
+  if (place.starts_with('*')) return "instruction";
+  const size_t before_digits = place.find_last_not_of("0123456789");
+  const bool ends_in_line = before_digits == std::string::npos ||
+                            (place[before_digits] == ':' && before_digits + 1 < place.size());
+  return ends_in_line ? "line" : "function";
+}
+
+Json add_one(Session& session, const Breakpoint& wanted) {
+  debugger::Debugger& debugger = session.debugger();
+  try {
+    if (session.preferences.no_debug) fail("the program runs without debugging");
+    if (wanted.is_watch && !wanted.condition.empty())
+      fail("a data breakpoint takes no condition: watch the comparison itself");
+    return describe_breakpoint(
+        session, wanted.is_watch ? debugger.add_watch(wanted.place)
+                                 : debugger.add_breakpoint(wanted.place, wanted.condition));
+  } catch (const Error& error) {
+    return {{"verified", false}, {"reason", "failed"}, {"message", error.what()}};
+  }
+}
+
+// One that is still wanted keeps its id, and a watch keeps the frame that it was set in.
+Json replace_all(Session& session, const std::function<bool(const Breakpoint&)>& is_replaced,
+                 const std::vector<Breakpoint>& wanted) {
+  std::vector<Breakpoint> old = session.debugger().breakpoints();
+  std::erase_if(old, std::not_fn(is_replaced));
+  Json results = Json::array();
+  for (const Breakpoint& one : wanted) {
+    const auto kept = std::find_if(old.begin(), old.end(), [&](const Breakpoint& other) {
+      return other.place == one.place && other.condition == one.condition;
+    });
+    results.push_back(kept == old.end() ? add_one(session, one)
+                                        : describe_breakpoint(session, *kept));
+    if (kept != old.end()) old.erase(kept);
+  }
+  for (const Breakpoint& unwanted : old) session.debugger().remove_breakpoint(unwanted.id);
+  session.note_change();
+  return {{"breakpoints", results}};
+}
+
+Json replace_sort(Session& session, const Arguments& arguments, std::string_view sort,
+                  std::string (*place)(const Arguments&)) {
+  std::vector<Breakpoint> wanted;
+  for (const Arguments& one : arguments.objects("breakpoints"))
+    wanted.push_back({0, sort == "data", place(one), one.text("condition", "")});
+  return replace_all(
+      session, [&](const Breakpoint& other) { return sort_of(other) == sort; }, wanted);
+}
+
+Json set_line_breakpoints(Session& session, const Arguments& arguments) {
+  const std::string file = source_file(session, arguments.object("source"));
+  std::vector<Breakpoint> wanted;
+  for (const Arguments& one : arguments.objects("breakpoints")) {
+    const uint64_t line = one.count("line") + 1 - session.preferences.first_line;
+    wanted.push_back({0, false, fmt::format("{}:{}", file, line), one.text("condition", "")});
+  }
+  const auto is_in_file = [&](const Breakpoint& other) {
+    return sort_of(other) == "line" && other.source && other.source->file == file;
+  };
+  return replace_all(session, is_in_file, wanted);
+}
+
+Json set_function_breakpoints(Session& session, const Arguments& arguments) {
+  return replace_sort(session, arguments, "function",
+                      [](const Arguments& one) { return one.text("name"); });
+}
+
+Json set_instruction_breakpoints(Session& session, const Arguments& arguments) {
+  return replace_sort(session, arguments, "instruction", [](const Arguments& one) {
+    return fmt::format("*{:#x}", one.address("instructionReference"));
+  });
+}
+
+Json set_data_breakpoints(Session& session, const Arguments& arguments) {
+  return replace_sort(session, arguments, "data",
+                      [](const Arguments& one) { return one.text("dataId"); });
+}
+
+// A trap always stops.
+Json set_exception_breakpoints(Session&, const Arguments&) { return {}; }
+
+Json data_breakpoint_info(Session& session, const Arguments& arguments) {
+  std::string expression = arguments.text("name");
+  if (const int64_t container = arguments.integer("variablesReference", 0); container != 0)
+    expression = expression_for(session.reference(container), expression);
+  if (expression.empty()) return {{"dataId", nullptr}, {"description", "This cannot be watched"}};
+  return {{"dataId", expression}, {"description", expression}, {"accessTypes", {"write"}}};
+}
+
+Json list_breakpoints(Session& session, const Arguments&) {
+  Json result = Json::array();
+  for (const Breakpoint& breakpoint : session.debugger().breakpoints()) {
+    result.push_back(describe_breakpoint(session, breakpoint));
+    result.back().update({{"sort", sort_of(breakpoint)},
+                          {"place", breakpoint.place},
+                          {"condition", breakpoint.condition}});
+  }
+  return {{"breakpoints", result}};
+}
+
+}  // namespace
+
+std::span<const Request> breakpoint_requests() {
+  using enum WhileMoving;
+  static constexpr Request kRequests[]{
+      {"setBreakpoints", kInterrupt, set_line_breakpoints},
+      {"setFunctionBreakpoints", kInterrupt, set_function_breakpoints},
+      {"setInstructionBreakpoints", kInterrupt, set_instruction_breakpoints},
+      {"setDataBreakpoints", kInterrupt, set_data_breakpoints},
+      {"setExceptionBreakpoints", kAnswer, set_exception_breakpoints},
+      {"dataBreakpointInfo", kRefuse, data_breakpoint_info},
+      {"everett/breakpoints", kAnswer, list_breakpoints},
+  };
+  return kRequests;
+}
+
+}  // namespace everett::dap

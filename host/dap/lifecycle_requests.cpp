@@ -1,0 +1,221 @@
+// Starting and ending a session, and changing its program.
+
+#include "host/base/error.hpp"
+#include "host/dap/describe.hpp"
+#include "host/dap/requests.hpp"
+
+namespace everett::dap {
+namespace {
+
+Json initialize(Session& session, const Arguments& arguments) {
+  if (arguments.text("pathFormat", "path") != "path") fail("pathFormat must be 'path'");
+  session.preferences.first_line = arguments.flag("linesStartAt1", true) ? 1 : 0;
+  session.preferences.first_column = arguments.flag("columnsStartAt1", true) ? 1 : 0;
+  session.preferences.wants_progress = arguments.flag("supportsProgressReporting");
+  Json capabilities;
+  for (const char* feature :
+       {"CancelRequest", "ConditionalBreakpoints", "ConfigurationDoneRequest", "DataBreakpoints",
+        "DelayedStackTraceLoading", "DisassembleRequest", "EvaluateForHovers",
+        "ExceptionInfoRequest", "FunctionBreakpoints", "InstructionBreakpoints",
+        "LoadedSourcesRequest", "ReadMemoryRequest", "RestartRequest", "StepBack",
+        "SteppingGranularity", "TerminateRequest"}) {
+    capabilities[std::string("supports") + feature] = true;
+  }
+  return capabilities;
+}
+
+debugger::Options launch_options(const Arguments& arguments) {
+  const std::filesystem::path folder = arguments.text("cwd", "");
+  const auto path = [&](const std::string& given) {
+    return given.empty() ? given : (folder / given).string();
+  };
+  debugger::Options options;
+  options.program = path(arguments.text("program"));
+  options.invocation = {arguments.text("invoke", ""), arguments.texts("args")};
+  options.device = arguments.text("device", options.device);
+  options.baud = std::min<uint64_t>(arguments.count("baud", options.baud), UINT32_MAX);
+  options.board = path(arguments.text("board", ""));
+  options.rules = path(arguments.text("rules", ""));
+  options.recording = path(arguments.text("recording", ""));
+  options.checkpoints = arguments.text("checkpoints", options.checkpoints);
+  options.speed = arguments.number("speed", 1);
+  if (arguments.has("seed")) options.seed = arguments.count("seed");
+  const Arguments moved = arguments.object("sourceMap");
+  for (const std::string& prefix : moved.names())
+    options.symbols.source_prefixes.emplace_back(prefix, path(moved.text(prefix.c_str())));
+  return options;
+}
+
+// Breakpoints need the program, so `initialized` comes only now.
+Json await_configuration(Session& session) {
+  session.after_response([&] { session.event("initialized"); });
+  return {};
+}
+
+Json launch(Session& session, const Arguments& arguments) {
+  if (session.origin() != Session::Origin::kNone) fail("a program is already loaded");
+  const bool enters_libraries = arguments.flag("stepIntoLibraries");
+  session.preferences.no_debug = arguments.flag("noDebug");
+  session.preferences.stop_on_entry = arguments.flag("stopOnEntry");
+  session.load(launch_options(arguments), Session::Origin::kLaunched);
+  session.debugger().set_step_into_libraries(enters_libraries);
+  // A recording opens where it was left; running on would lose that place.
+  session.preferences.stop_on_entry |= session.debugger().tree().branches()[0].end != Depth{};
+  session.preferences.stop_on_entry &= !session.preferences.no_debug;
+  return await_configuration(session);
+}
+
+Json attach(Session& session, const Arguments&) {
+  if (session.origin() != Session::Origin::kServed)
+    fail("there is nothing to attach to: use 'launch', with 'device' for a real board");
+  for (const std::string& warning : session.debugger().symbols().warnings())
+    session.say("important", warning);
+  return await_configuration(session);
+}
+
+Json configuration_done(Session& session, const Arguments&) {
+  session.debugger();
+  if (session.is_busy()) return {};
+  if (session.origin() == Session::Origin::kLaunched && !session.preferences.stop_on_entry) {
+    session.run_after_response();
+  } else {
+    session.announce_stop();
+  }
+  return {};
+}
+
+Json disconnect(Session& session, const Arguments&) {
+  session.is_over = session.origin() != Session::Origin::kServed;
+  return {};
+}
+
+Json terminate(Session& session, const Arguments&) {
+  session.after_response([&] { session.event("terminated"); });
+  return {};
+}
+
+Json threads(Session&, const Arguments&) {
+  return {{"threads", Json::array({{{"id", kThreadId}, {"name", "program"}}})}};
+}
+
+Json update(Session& session, const Arguments& arguments) {
+  debugger::Debugger& debugger = session.debugger();
+  const std::string program = arguments.text("program", "");
+  const bool force = arguments.flag("force");
+  const std::vector<debugger::Breakpoint> before = debugger.breakpoints();
+  bool is_updated = false;
+  session.move([&] {
+    const debugger::Debugger::Update result = debugger.update(program, force);
+    is_updated = result.position.node == multiverse::kRoot;
+    session.replayable_inputs = is_updated ? result.replayable_inputs : 0;
+    session.forget_program();
+    return result.position;
+  });
+  const std::vector<debugger::Breakpoint> after = debugger.breakpoints();
+  for (const debugger::Breakpoint& old : before) {
+    const auto kept = std::find_if(after.begin(), after.end(),
+                                   [&](const auto& other) { return other.id == old.id; });
+    const Json now = kept != after.end() ? describe_breakpoint(session, *kept)
+                                         : Json{{"id", old.id}, {"verified", false}};
+    session.event("breakpoint", {{"reason", "changed"}, {"breakpoint", now}});
+  }
+  return {{"isUpdated", is_updated}, {"replayableInputs", session.replayable_inputs}};
+}
+
+// The tree is kept, unless the program was rebuilt.
+Json restart(Session& session, const Arguments& arguments) {
+  debugger::Debugger& debugger = session.debugger();
+  if (session.is_program_stale()) {
+    update(session, arguments);
+  } else {
+    session.move([&] { return debugger.jump(multiverse::kRoot); });
+  }
+  if (session.origin() == Session::Origin::kLaunched && !session.preferences.stop_on_entry &&
+      debugger.cursor() == multiverse::kRoot) {
+    session.after_response([&] {
+      session.event("continued", {{"threadId", kThreadId}, {"allThreadsContinued", true}});
+    });
+    session.run_after_response();
+  }
+  return {};
+}
+
+Json save_recording(Session& session, const Arguments& arguments) {
+  session.debugger().record_to(arguments.text("path"));
+  session.note_change();
+  return {{"path", std::filesystem::absolute(session.debugger().recording_path()).string()}};
+}
+
+// Always on the simulator: a chip would jump to the recording's cursor unasked.
+Json open_recording(Session& session, const Arguments& arguments) {
+  debugger::Options options;
+  options.program = arguments.text("path");
+  options.speed = session.options().speed;
+  session.debugger();
+  session.load(options, session.origin());
+  session.announce_stop();
+  return {};
+}
+
+Json describe_settings(Session& session, const std::vector<debugger::Mock>& settings) {
+  const environment::Environment& environment = session.debugger().environment();
+  Json result = Json::array();
+  for (const debugger::Mock& setting : settings) {
+    result.push_back({{"input", environment.format_call(setting.call)},
+                      {"value", environment.format_value(setting.call, setting.value)}});
+  }
+  return result;
+}
+
+Json state(Session& session, const Arguments&) {
+  debugger::Debugger& debugger = session.debugger();
+  const bool is_simulated = debugger.simulator() != nullptr;
+  Json bookmarks = Json::array();
+  for (const auto& [name, node] : debugger.bookmarks())
+    bookmarks.push_back({{"name", name}, {"node", to_string(node)}});
+  Json result{{"program", debugger.program().path()},
+              {"generation", session.generation()},
+              {"isStale", session.is_program_stale()},
+              {"device", debugger.device_name()},
+              {"isSimulated", is_simulated},
+              {"isConnected", debugger.is_connected()},
+              {"cursor", to_string(debugger.cursor())},
+              {"position", describe_position(session, session.position())},
+              {"events", debugger.tree().event_count()},
+              {"branches", debugger.tree().branches().size()},
+              {"mocks", describe_settings(session, debugger.mocks())},
+              {"sensors", describe_settings(session, debugger.sensors())},
+              {"bookmarks", bookmarks},
+              {"speed", debugger.speed()},
+              {"holdsInterrupts", debugger.holds_interrupts()},
+              {"recording", debugger.recording_path()},
+              {"replayableInputs", session.replayable_inputs}};
+  if (const auto& progress = session.progress()) {
+    result["progress"] = {
+        {"task", task_name(progress->task)}, {"done", progress->done}, {"total", progress->total}};
+  }
+  return result;
+}
+
+}  // namespace
+
+std::span<const Request> lifecycle_requests() {
+  using enum WhileMoving;
+  static constexpr Request kRequests[]{
+      {"initialize", kAnswer, initialize},
+      {"launch", kRefuse, launch},
+      {"attach", kAnswer, attach},
+      {"configurationDone", kAnswer, configuration_done},
+      {"threads", kAnswer, threads},
+      {"restart", kStop, restart},
+      {"terminate", kStop, terminate},
+      {"disconnect", kStop, disconnect},
+      {"everett/state", kAnswer, state},
+      {"everett/update", kStop, update},
+      {"everett/saveRecording", kInterrupt, save_recording},
+      {"everett/openRecording", kStop, open_recording},
+  };
+  return kRequests;
+}
+
+}  // namespace everett::dap

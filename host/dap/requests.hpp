@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "host/dap/session.hpp"
+
+namespace everett::dap {
+
+// What becomes of a request that arrives during a long move.
+enum class WhileMoving : uint8_t {
+  kAnswer,     // it makes only live calls
+  kRefuse,     // with "notStopped"
+  kInterrupt,  // a run is paused for it and goes on afterwards; any other move is finished first
+  kStop,       // the move is paused for good
+};
+
+struct Request {
+  std::string_view command;
+  WhileMoving while_moving;
+  // Gives the response's body, or throws Error.
+  Json (*answer)(Session& session, const Arguments& arguments);
+};
+
+std::span<const Request> lifecycle_requests();
+std::span<const Request> move_requests();
+std::span<const Request> breakpoint_requests();
+std::span<const Request> variable_requests();
+std::span<const Request> code_requests();
+std::span<const Request> tree_requests();
+std::span<const Request> board_requests();
+std::span<const Request> exploring_requests();
+
+}  // namespace everett::dap

@@ -1,0 +1,255 @@
+#include "host/dap/session.hpp"
+
+#include "host/base/error.hpp"
+#include "host/base/text.hpp"
+#include "host/dap/describe.hpp"
+
+namespace everett::dap {
+namespace {
+
+using multiverse::Reason;
+
+constexpr size_t kPrintedBytesPerEvent = size_t{64} << 10;
+constexpr const char* kProgressId = "move";
+
+std::filesystem::file_time_type written_at(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::last_write_time(path, ignored);
+}
+
+// The protocol's own word where it has one.
+const char* stop_reason(Reason reason) {
+  switch (reason) {
+    case Reason::kStart:
+      return "entry";
+    case Reason::kWatch:
+      return "data breakpoint";
+    case Reason::kTrap:
+      return "exception";
+    default:
+      return to_string(reason);
+  }
+}
+
+}  // namespace
+
+void Session::load(const debugger::Options& options, Origin origin) {
+  multiverse::Hooks hooks;
+  hooks.on_progress = [this](const multiverse::Progress& progress) { on_progress(progress); };
+  hooks.on_print = [this](std::string_view text) {
+    printed_ += text;
+    if (printed_.size() >= kPrintedBytesPerEvent) flush_printed();
+  };
+  hooks.on_warning = [this](const std::string& text) { say("important", text); };
+  debugger_ = std::make_unique<debugger::Debugger>(options, std::move(hooks));
+  options_ = options;
+  origin_ = origin;
+  replayable_inputs = 0;
+  forget_program();
+  position_ = debugger_->where();
+}
+
+void Session::forget_program() {
+  layout_.reset();
+  parts_.reset();
+  references_.clear();
+  program_written_ = written_at(debugger_->program().path());
+  ++generation_;
+}
+
+bool Session::is_program_stale() const {
+  // A recording holds its own copy of the program.
+  return debugger_->recording_path() != options_.program &&
+         written_at(debugger_->program().path()) != program_written_;
+}
+
+debugger::Debugger& Session::debugger() {
+  if (!debugger_) fail("no program is loaded: send 'launch' first");
+  return *debugger_;
+}
+
+debugger::TreeLayout& Session::layout() {
+  return layout_ ? *layout_ : layout_.emplace(debugger().tree());
+}
+
+debugger::Parts& Session::parts() { return parts_ ? *parts_ : parts_.emplace(debugger()); }
+
+Node Session::node(const Arguments& arguments, const char* name) {
+  return arguments.has(name) ? debugger().parse_node(arguments.text(name)) : debugger().cursor();
+}
+
+void Session::perform(Activity activity, const std::function<void()>& action) {
+  const auto finish = [this] {
+    activity_ = Activity::kIdle;
+    progress_.reset();
+    flush_printed();
+    if (std::exchange(shows_progress_, false)) event("progressEnd", {{"progressId", kProgressId}});
+    note_change();
+  };
+  activity_ = activity;
+  is_pause_wanted_ = false;
+  try {
+    action();
+  } catch (...) {
+    finish();
+    throw;
+  }
+  finish();
+}
+
+void Session::work(const std::function<void()>& action) { perform(Activity::kWorking, action); }
+
+void Session::travel(Activity activity, const std::function<Position()>& action) {
+  references_.clear();
+  // Queued first, so that a failed move is followed by a stop as well.
+  after_response([this] {
+    if (!is_interrupted_) report_stop();
+  });
+  try {
+    perform(activity, [&] { position_ = action(); });
+  } catch (...) {
+    is_interrupted_ = false;
+    position_ = debugger().where();
+    throw;
+  }
+  is_interrupted_ &= position_.reason == Reason::kPause && !is_pause_wanted_;
+}
+
+void Session::move(const std::function<Position()>& action) {
+  is_interrupted_ = false;
+  travel(Activity::kMoving, action);
+}
+
+void Session::defer_travel(Activity activity, std::function<Position()> action) {
+  debugger();
+  is_interrupted_ = false;
+  after_response([this, activity, deferred = std::move(action)] {
+    try {
+      travel(activity, deferred);
+    } catch (const std::exception& error) {
+      say("important", error.what());
+    }
+  });
+}
+
+void Session::move_after_response(std::function<Position()> action) {
+  defer_travel(Activity::kMoving, std::move(action));
+}
+
+void Session::run_after_response() {
+  // The end is a stop, since one can go back from it. Only running on from there ends a launch.
+  if (origin_ == Origin::kLaunched && position_.ending) {
+    after_response([this] { report_exit(); });
+    return;
+  }
+  defer_travel(Activity::kRunning, [this] {
+    return debugger_->move(debugger::Stride::kContinue, debugger::Direction::kForward);
+  });
+}
+
+void Session::announce_stop() {
+  after_response([this] { report_stop(); });
+  note_change();
+}
+
+void Session::pause() {
+  is_pause_wanted_ = true;
+  if (is_busy()) {
+    debugger_->request_pause();
+  } else if (std::exchange(is_interrupted_, false)) {
+    announce_stop();
+  }
+}
+
+void Session::interrupt() {
+  if (activity_ != Activity::kRunning) return;
+  is_interrupted_ = true;
+  debugger_->request_pause();
+}
+
+void Session::resume_if_interrupted() {
+  if (!is_interrupted_) return;
+  run_after_response();
+  finish_request();
+}
+
+void Session::on_progress(const multiverse::Progress& progress) {
+  if (!is_busy()) return;
+  if (!progress_ && activity_ != Activity::kWorking)
+    event("continued", {{"threadId", kThreadId}, {"allThreadsContinued", true}});
+  progress_ = progress;
+  if (preferences.wants_progress && progress.task != multiverse::Progress::Task::kRunning) {
+    Json body{{"progressId", kProgressId}};
+    if (progress.total > 0)
+      body["percentage"] = std::min(100.0, 100.0 * progress.done / progress.total);
+    if (!shows_progress_) body.update({{"title", task_name(progress.task)}, {"cancellable", true}});
+    event(std::exchange(shows_progress_, true) ? "progressUpdate" : "progressStart", body);
+  }
+  flush_printed();
+  event("everett/changed");
+  // What the move has queued must wait for its own response.
+  auto queued = std::exchange(after_response_, {});
+  outlet_.serve_while_moving();
+  after_response_ = std::move(queued);
+}
+
+void Session::flush_printed() {
+  if (printed_.empty()) return;
+  event("output", {{"category", "stdout"}, {"output", to_utf8(std::exchange(printed_, {}))}});
+}
+
+void Session::report_stop() {
+  if (preferences.no_debug && position_.ending) return report_exit();
+  Json body{{"reason", stop_reason(position_.reason)},
+            {"threadId", kThreadId},
+            {"allThreadsStopped", true}};
+  if (position_.breakpoint) body["hitBreakpointIds"] = {*position_.breakpoint};
+  if (const std::string text = explain(position_); !text.empty()) {
+    body["description"] = body["text"] = text;
+    say("console", text);
+  }
+  event("stopped", body);
+}
+
+void Session::report_exit() {
+  const program::Ending& ending = *position_.ending;
+  if (ending.trap) say("stderr", explain(position_));
+  event("exited", {{"exitCode", ending.trap ? 1 : ending.exit_status.value_or(0)}});
+  event("terminated");
+}
+
+void Session::event(const std::string& name, Json body) const {
+  outlet_.broadcast(name, std::move(body));
+}
+
+void Session::say(const std::string& category, const std::string& line) {
+  flush_printed();
+  event("output", {{"category", category}, {"output", line + "\n"}});
+}
+
+void Session::note_change() {
+  after_response([this] { event("everett/changed"); });
+}
+
+void Session::after_response(std::function<void()> action) {
+  after_response_.push_back(std::move(action));
+}
+
+void Session::finish_request() {
+  while (!after_response_.empty()) {
+    for (const auto& action : std::exchange(after_response_, {})) action();
+  }
+}
+
+int64_t Session::refer(Reference reference) {
+  references_.push_back(std::move(reference));
+  return static_cast<int64_t>(references_.size());
+}
+
+Reference Session::reference(int64_t id) const {
+  if (id < 1 || static_cast<size_t>(id) > references_.size())
+    fail("there is no frame or variable {}: references last until the next move", id);
+  return references_[id - 1];
+}
+
+}  // namespace everett::dap

@@ -1,0 +1,128 @@
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+
+#include "host/dap/arguments.hpp"
+#include "host/debugger/parts.hpp"
+#include "host/debugger/tree_layout.hpp"
+
+namespace everett::dap {
+
+using debugger::Node;
+using debugger::Position;
+
+constexpr int kThreadId = 1;
+
+// What a frame's id or a variablesReference stands for. Good until the next move.
+struct Reference {
+  enum class Kind : uint8_t { kFrame, kLocals, kGlobals, kOperands, kMachine, kMembers };
+  Kind kind = Kind::kFrame;
+  Node node;
+  size_t frame = 0;
+  symbols::Variable parent;  // of members
+  std::string expression;    // that names the parent
+};
+
+// What requests share: the debugger, and telling the clients what it does.
+class Session {
+ public:
+  struct Outlet {
+    std::function<void(const std::string& event, Json body)> broadcast;
+    std::function<void()> serve_while_moving;
+  };
+
+  // As `initialize` and `launch` asked.
+  struct Preferences {
+    int first_line = 1;
+    int first_column = 1;
+    bool wants_progress = false;
+    bool stop_on_entry = false;
+    bool no_debug = false;
+  };
+
+  enum class Origin : uint8_t { kNone, kLaunched, kServed };
+
+  explicit Session(Outlet outlet) : outlet_(std::move(outlet)) {}
+
+  // If loading throws, the program before stays.
+  void load(const debugger::Options& options, Origin origin);
+  // After the debugger was given another program.
+  void forget_program();
+  // Whether the program's file was written since it was loaded.
+  bool is_program_stale() const;
+
+  Origin origin() const { return origin_; }
+  debugger::Debugger& debugger();  // throws before `launch`
+  debugger::TreeLayout& layout();
+  debugger::Parts& parts();
+  const debugger::Options& options() const { return options_; }
+  uint64_t generation() const { return generation_; }
+  // The argument as a node or a bookmark; the cursor if it is missing.
+  Node node(const Arguments& arguments, const char* name = "node");
+
+  // Runs a move, and then tells the clients where it stopped, also if it throws.
+  void move(const std::function<Position()>& action);
+  // The same once the response is sent, as the protocol's own moves want it.
+  void move_after_response(std::function<Position()> action);
+  // Runs until something stops it. Unlike other moves, it can be interrupted.
+  void run_after_response();
+  // For long work that leaves the cursor alone, and can be cancelled.
+  void work(const std::function<void()>& action);
+  // Tells the clients that the program stands at the cursor, for no new reason.
+  void announce_stop();
+  void pause();
+  void interrupt();
+  void resume_if_interrupted();
+
+  bool is_busy() const { return activity_ != Activity::kIdle; }
+  const std::optional<multiverse::Progress>& progress() const { return progress_; }
+  const Position& position() const { return position_; }  // as of the last stop
+
+  void event(const std::string& name, Json body = Json::object()) const;
+  void say(const std::string& category, const std::string& line);
+  // Sends everett/changed after the response.
+  void note_change();
+  void after_response(std::function<void()> action);
+  void finish_request();
+
+  int64_t refer(Reference reference);
+  Reference reference(int64_t id) const;
+
+  Preferences preferences;
+  uint64_t replayable_inputs = 0;
+  bool is_over = false;
+
+ private:
+  enum class Activity : uint8_t { kIdle, kWorking, kMoving, kRunning };
+
+  void perform(Activity activity, const std::function<void()>& action);
+  void travel(Activity activity, const std::function<Position()>& action);
+  void defer_travel(Activity activity, std::function<Position()> action);
+  void on_progress(const multiverse::Progress& progress);
+  void flush_printed();
+  void report_stop();
+  void report_exit();
+
+  Outlet outlet_;
+  debugger::Options options_;
+  Origin origin_ = Origin::kNone;
+  std::unique_ptr<debugger::Debugger> debugger_;
+  std::optional<debugger::TreeLayout> layout_;
+  std::optional<debugger::Parts> parts_;
+  std::filesystem::file_time_type program_written_;
+  uint64_t generation_ = 0;
+
+  Position position_;
+  std::vector<Reference> references_;
+  std::vector<std::function<void()>> after_response_;
+  std::string printed_;
+
+  Activity activity_ = Activity::kIdle;
+  std::optional<multiverse::Progress> progress_;
+  bool shows_progress_ = false;
+  bool is_interrupted_ = false;
+  bool is_pause_wanted_ = false;
+};
+
+}  // namespace everett::dap

@@ -1,0 +1,180 @@
+// Looking at the tree, and adding to it by hand. None of this moves the hardware.
+
+#include "host/base/error.hpp"
+#include "host/base/limits.hpp"
+#include "host/base/text.hpp"
+#include "host/dap/describe.hpp"
+#include "host/dap/requests.hpp"
+#include "host/debugger/comparing.hpp"
+
+namespace everett::dap {
+namespace {
+
+using debugger::TreeLayout;
+
+constexpr size_t kListedRouteEvents = 50;
+constexpr uint64_t kListedSteps = 256;
+
+Json describe_point(const TreeLayout::Point& point) {
+  return {{"column", point.column}, {"lane", point.lane}};
+}
+
+Json describe_points(const std::vector<TreeLayout::Point>& points) {
+  Json result = Json::array();
+  for (const TreeLayout::Point& point : points) result.push_back(describe_point(point));
+  return result;
+}
+
+Json describe_lane(Session& session, const TreeLayout::Lane& lane) {
+  constexpr std::array kStatuses{"open", "exit", "trap"};
+  const multiverse::Branch& branch = session.debugger().tree().branches()[lane.branch];
+  Json cells = Json::array();
+  for (const TreeLayout::Cell& cell : lane.cells) {
+    cells.push_back(
+        {{"column", cell.column}, {"first", raw(cell.first)}, {"last", raw(cell.last)}});
+    if (cell.event) cells.back()["event"] = describe_event(session, *cell.event);
+  }
+  return {{"branch", lane.branch},
+          {"lane", lane.lane},
+          {"fork", describe_point(lane.fork)},
+          {"forkNode", to_string(Node{branch.parent, branch.fork})},
+          {"firstColumn", lane.first_column},
+          {"columnCount", lane.column_count},
+          {"status", kStatuses.at(static_cast<size_t>(branch.status))},
+          {"cells", std::move(cells)}};
+}
+
+TreeLayout::Window tree_window(const Arguments& arguments) {
+  const auto lane = [&](const char* name, uint64_t fallback) {
+    return static_cast<uint32_t>(std::min<uint64_t>(arguments.count(name, fallback), INT32_MAX));
+  };
+  TreeLayout::Window window{arguments.count("firstColumn", 0)};
+  window.last_column = arguments.count("lastColumn", window.first_column + 99);
+  window.first_lane = lane("firstLane", 0);
+  window.last_lane = lane("lastLane", window.first_lane + 49);
+  window.stride = std::max<uint64_t>(arguments.count("stride", 1), 1);
+  if (window.last_column < window.first_column || window.last_lane < window.first_lane)
+    fail("the window ends before it starts");
+  const uint64_t columns = (window.last_column - window.first_column) / window.stride + 1;
+  if (columns > limits::kDapListedItems / (window.last_lane - window.first_lane + 1))
+    fail("a window holds at most {} cells: raise its stride", limits::kDapListedItems);
+  return window;
+}
+
+Json tree_view(Session& session, const Arguments& arguments) {
+  const multiverse::Tree& tree = session.debugger().tree();
+  TreeLayout& layout = session.layout();
+  const TreeLayout::View view = layout.view(tree_window(arguments));
+  const Node cursor = session.debugger().cursor();
+  Json result{{"generation", session.generation()},
+              {"columnCount", layout.column_count()},
+              {"laneCount", tree.branches().size()},
+              {"eventWidth", TreeLayout::kEventWidth},
+              {"lanes", Json::array()},
+              {"passingForks", describe_points(view.passing_forks)},
+              {"path", describe_points(layout.trace(multiverse::kRoot, cursor))},
+              {"places", Json::object()}};
+  for (const TreeLayout::Lane& lane : view.lanes)
+    result["lanes"].push_back(describe_lane(session, lane));
+  for (const std::string& name : arguments.texts("locate"))
+    result["places"][name] = describe_point(layout.place(session.debugger().parse_node(name)));
+  if (arguments.has("routeTo")) {
+    const Node target = session.node(arguments, "routeTo");
+    const Node join = tree.join(cursor, target);
+    result["undo"] = describe_points(layout.trace(join, cursor));
+    result["redo"] = describe_points(layout.trace(join, target));
+  }
+  return result;
+}
+
+// The instructions that leave a run of nodes, for a stretch that has been opened.
+Json tree_steps(Session& session, const Arguments& arguments) {
+  debugger::Debugger& debugger = session.debugger();
+  const Node last = session.node(arguments);
+  const uint64_t count = std::min({arguments.count("count"), kListedSteps, raw(last.depth) + 1});
+  Json steps = Json::array();
+  for (uint64_t back = count; back-- > 0;) {
+    const Node node = debugger.tree().ancestor(last, last.depth - back);
+    const wasm::Machine& machine = debugger.look(node).machine();
+    if (machine.frame_count() == 0 || machine.status() != wasm::Status::kRunning) continue;
+    for (const auto& instruction : debugger.symbols().disassemble(machine.pc(), 0, 1))
+      steps.push_back({{"node", to_string(node)}, {"instruction", instruction.text}});
+  }
+  return {{"steps", steps}};
+}
+
+Json peek(Session& session, const Arguments& arguments) {
+  const Node node = session.node(arguments);
+  const debugger::Route route = session.debugger().route(node, kListedRouteEvents);
+  Json result{{"position", describe_position(session, session.debugger().peek(node))},
+              {"join", to_string(route.join)},
+              {"undo", describe_events(session, route.undo)},
+              {"redo", describe_events(session, route.redo)},
+              {"undoCount", route.undo_count},
+              {"redoCount", route.redo_count}};
+  if (route.blocked_at) result["blockedAt"] = to_string(*route.blocked_at);
+  return result;
+}
+
+Json describe_differences(const std::vector<debugger::Difference>& differences) {
+  Json result = Json::array();
+  for (const debugger::Difference& difference : differences) {
+    result.push_back({{"name", difference.name}});
+    if (difference.first) result.back()["first"] = to_utf8(*difference.first);
+    if (difference.second) result.back()["second"] = to_utf8(*difference.second);
+  }
+  return result;
+}
+
+Json compare_nodes(Session& session, const Arguments& arguments) {
+  const debugger::Comparison comparison =
+      debugger::compare(session.debugger(), session.parts(), session.node(arguments, "first"),
+                        session.node(arguments, "second"));
+  return {{"join", to_string(comparison.join)},
+          {"inputs", describe_differences(comparison.inputs)},
+          {"variables", describe_differences(comparison.variables)},
+          {"outputs", describe_differences(comparison.outputs)},
+          {"isCutShort", comparison.is_cut_short}};
+}
+
+Json branch_range(Session& session, const Arguments& arguments) {
+  debugger::Debugger& debugger = session.debugger();
+  const std::string first = arguments.text("first");
+  const std::vector<io::Value> values =
+      debugger.value_range(first, arguments.text("last", first), arguments.text("step", ""));
+  Json nodes = Json::array();
+  session.work([&] {
+    for (const Node node : debugger.branch(values)) nodes.push_back(to_string(node));
+  });
+  return {{"nodes", nodes}};
+}
+
+Json add_bookmark(Session& session, const Arguments& arguments) {
+  session.debugger().add_bookmark(arguments.text("name"), session.node(arguments));
+  session.note_change();
+  return {};
+}
+
+Json remove_bookmark(Session& session, const Arguments& arguments) {
+  session.debugger().remove_bookmark(arguments.text("name"));
+  session.note_change();
+  return {};
+}
+
+}  // namespace
+
+std::span<const Request> tree_requests() {
+  using enum WhileMoving;
+  static constexpr Request kRequests[]{
+      {"everett/tree", kAnswer, tree_view},
+      {"everett/steps", kRefuse, tree_steps},
+      {"everett/peek", kRefuse, peek},
+      {"everett/compare", kRefuse, compare_nodes},
+      {"everett/branch", kRefuse, branch_range},
+      {"everett/addBookmark", kInterrupt, add_bookmark},
+      {"everett/removeBookmark", kInterrupt, remove_bookmark},
+  };
+  return kRequests;
+}
+
+}  // namespace everett::dap
