@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(everett VERSION 0.1.0 LANGUAGES C CXX)
 
 option(EVERETT_TESTS "Build the tests" OFF)
+option(EVERETT_FUZZ "Build the fuzzers too; needs clang and a sanitizer" OFF)
 set(EVERETT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 include(cmake/Targets.cmake)
@@ -16,6 +17,8 @@ foreach(folder IN LISTS EVERETT_FOLDERS)
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+include(cmake/Install.cmake OPTIONAL)
 
 if(EVERETT_TESTS)
   enable_testing()

@@ -4,6 +4,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 # Twin and device must agree to the bit, so no fused multiply-add.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
@@ -14,6 +15,11 @@ endif()
 if(EVERETT_SANITIZE)
   add_compile_options(-fsanitize=${EVERETT_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${EVERETT_SANITIZE})
+endif()
+
+# Enough for a fuzzer to find its way, and cheap enough for the tests that share its build.
+if(EVERETT_FUZZ)
+  add_compile_options(-fsanitize-coverage=inline-8bit-counters,pc-table)
 endif()
 
 find_package(fmt REQUIRED)
@@ -38,6 +44,7 @@ function(everett_test name)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE GTest::gmock_main ${ARG_LINKS})
+  add_dependencies(cpp_tests ${name}_tests)
   add_test(NAME ${name} COMMAND ${name}_tests --gtest_brief=1
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
   set_tests_properties(${name} PROPERTIES LABELS cpp
