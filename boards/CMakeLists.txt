@@ -1,0 +1,46 @@
+# The firmware, a project of its own because it needs the ARM compiler. `boards/firmware build`
+# drives it.
+cmake_minimum_required(VERSION 3.25)
+set(CMAKE_TOOLCHAIN_FILE "${CMAKE_CURRENT_SOURCE_DIR}/cortex_m/toolchain.cmake")
+project(everett_firmware LANGUAGES CXX ASM)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+get_filename_component(root "${PROJECT_SOURCE_DIR}" DIRECTORY)
+
+# Subfolders of device/ are for the host alone.
+file(GLOB shared_sources CONFIGURE_DEPENDS "${root}/device/*/*.cpp" cortex_m/*.cpp)
+set_source_files_properties("${root}/device/wasm/interpreter.cpp" PROPERTIES
+                            COMPILE_OPTIONS -O2 SKIP_UNITY_BUILD_INCLUSION ON)
+
+# everett_firmware(CHIP FOLDERS folder... FLAGS flag...): everett-CHIP.elf and everett-CHIP.bin.
+function(everett_firmware chip)
+  cmake_parse_arguments(ARG "" "" "FOLDERS;FLAGS" ${ARGN})
+  set(name everett-${chip})
+  add_executable(${name} ${shared_sources})
+  foreach(folder IN LISTS ARG_FOLDERS)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.S)
+    target_sources(${name} PRIVATE ${sources})
+  endforeach()
+  target_include_directories(${name} PRIVATE "${root}")
+  # The twin must agree to the bit, so no fused multiply-add.
+  target_compile_options(${name} PRIVATE ${ARG_FLAGS} -mthumb -Os -ffp-contract=off -fno-math-errno
+      -ffunction-sections -fdata-sections -Wall -Wextra -Wshadow -Werror -Wno-psabi
+      -Wno-missing-field-initializers
+      "$<$<COMPILE_LANGUAGE:CXX>:-fno-exceptions;-fno-rtti;-fno-threadsafe-statics>")
+  set(script "${PROJECT_SOURCE_DIR}/${chip}/memory.ld")
+  target_link_options(${name} PRIVATE ${ARG_FLAGS} -mthumb -nostartfiles --specs=nano.specs
+      -Wl,--gc-sections "-L${PROJECT_SOURCE_DIR}/cortex_m" "-T${script}")
+  set_target_properties(${name} PROPERTIES SUFFIX .elf UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+      LINK_DEPENDS "${script};${PROJECT_SOURCE_DIR}/cortex_m/sections.ld")
+  add_custom_command(TARGET ${name} POST_BUILD BYPRODUCTS ${name}.bin VERBATIM
+      COMMAND ${CMAKE_OBJCOPY} -O binary ${name}.elf ${name}.bin)
+endfunction()
+
+everett_firmware(stm32 FOLDERS stm32 FLAGS -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard)
+everett_firmware(pico FOLDERS pico lego FLAGS -mcpu=cortex-m0plus)
+
+add_custom_command(OUTPUT everett-pico.uf2 DEPENDS everett-pico pico/make_uf2.mjs VERBATIM
+    COMMAND node "${PROJECT_SOURCE_DIR}/pico/make_uf2.mjs" everett-pico.bin everett-pico.uf2)
+add_custom_target(uf2 ALL DEPENDS everett-pico.uf2)

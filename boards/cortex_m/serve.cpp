@@ -1,0 +1,30 @@
+#include "boards/cortex_m/serve.hpp"
+
+#include "device/agent/agent.hpp"
+
+namespace everett::boards {
+namespace {
+
+// Set aside by name, so that the build counts them as the firmware's and not the program's.
+constexpr agent::Config kDefaults;
+alignas(8) [[gnu::section(".agent_buffers")]] uint8_t
+    agent_buffers[2 * kDefaults.message_size + kDefaults.max_mocks * sizeof(protocol::Mock) +
+                  kDefaults.max_breakpoints * sizeof(CodeOffset)];
+
+}  // namespace
+
+extern "C" uint8_t ram_end[];
+
+void serve(const char* name, const wasm::Limits& limits, io::Board& board, protocol::Line& line,
+           Sleep sleep) {
+  uint8_t* memory = agent_buffers;
+  asm("" : "+r"(memory));  // it goes on past the array, which the compiler must not know
+  static protocol::LinePort port(line);
+  static agent::Agent agent(board, port, {.name = name, .limits = limits}, {memory, ram_end + 0});
+  for (;;) {
+    // A poll that only finishes something off also says false, so ask twice.
+    if (!agent.poll() && !agent.poll()) sleep(agent.wake_at_us());
+  }
+}
+
+}  // namespace everett::boards

@@ -1,0 +1,63 @@
+// The firmware for the Raspberry Pi Pico.
+
+#include "boards/cortex_m/byte_queue.hpp"
+#include "boards/cortex_m/serve.hpp"
+#include "boards/pico/pico_board.hpp"
+
+namespace everett::boards {
+namespace {
+
+constexpr wasm::Limits kPicoLimits{
+    .memory_pages = 256, .table_elements = 4096, .stack_slots = 4096, .call_depth = 512};
+constexpr rp2040::Uart kLinkUart{0};
+constexpr uint32_t kLinkSendPin = 0;
+constexpr uint32_t kLinkReceivePin = 1;
+
+void sleep(uint64_t wake_at_us) {
+  if (wake_at_us == 0 || rp2040::set_alarm(rp2040::kWakeIrq, wake_at_us)) sleep_until_event();
+}
+
+class PicoLine final : public protocol::Line {
+ public:
+  void start() {
+    kLinkUart.start(kLinkBaud);
+    rp2040::connect_pin(kLinkSendPin, rp2040::Function::kUart, rp2040::Pull::kNone);
+    rp2040::connect_pin(kLinkReceivePin, rp2040::Function::kUart, rp2040::Pull::kUp);
+    enable_irq(rp2040::kUart0Irq);
+  }
+  void on_bytes() {
+    while (const auto byte = kLinkUart.read()) received_.push(*byte);
+  }
+  std::optional<uint8_t> read() override { return received_.pop(); }
+  void write(Bytes bytes) override { kLinkUart.write(bytes); }
+  void idle() override { sleep(0); }
+
+ private:
+  ByteQueue received_;
+};
+
+PicoBoard pico;
+PicoLine pico_line;
+
+[[gnu::section(".vectors"), gnu::used]] constexpr auto kVectors = [] {
+  VectorTable<rp2040::kIrqCount> table;
+  table.irqs[rp2040::kTickIrq] = [] { pico.on_tick(); };
+  table.irqs[rp2040::kWakeIrq] = [] { rp2040::clear_alarm(rp2040::kWakeIrq); };
+  table.irqs[rp2040::kPinIrq] = [] { pico.on_pin_edges(); };
+  table.irqs[rp2040::kUart0Irq] = [] { pico_line.on_bytes(); };
+  table.irqs[rp2040::kUart1Irq] = [] { pico.on_sensor_bytes(); };
+  return table;
+}();
+
+}  // namespace
+
+void start_chip() { rp2040::start_clocks(); }
+
+void run_firmware() {
+  pico.start();
+  pico_line.start();
+  enable_irq(rp2040::kWakeIrq);
+  serve("Raspberry Pi Pico", kPicoLimits, pico, pico_line, sleep);
+}
+
+}  // namespace everett::boards
