@@ -1,0 +1,122 @@
+import { BasePeripheral, type RP2040, Simulator } from 'rp2040js';
+
+import { boot } from './boot_rom.js';
+import type { Output } from './chip.js';
+import { Wire } from './wire.js';
+
+const RING_OSCILLATOR = 0x40060;
+const JUNK = 0xa5; // what RAM holds at power-on
+const STACK_BYTES = 4096;
+// Work between looks at the socket, in instructions; waking for an alarm counts as a few.
+const TURN = 20_000;
+const ALARM_COST = 8;
+
+class RingOscillator extends BasePeripheral {
+  override readUint32(): number {
+    return Math.random() < 0.5 ? 1 : 0;
+  }
+}
+
+/** Runs an RP2040 from power-on. Its time never runs ahead of `speed` times the real time. */
+export class PicoMachine {
+  readonly mcu: RP2040;
+  instructions = 0;
+  /** Accesses that a real chip would fault on, or that the emulator has no model for. */
+  faults = 0;
+  private readonly clock;
+  private readonly link: Wire;
+  private incoming: number[] = [];
+  private readonly outgoing: number[] = [];
+  private allowedNanos = 0;
+  private allowedAtMs = performance.now();
+  private cancelTurn = () => {};
+
+  constructor(
+    uf2: Buffer,
+    private readonly speed: number,
+    private readonly output: Output,
+  ) {
+    ({ clock: this.clock, rp2040: this.mcu } = new Simulator());
+    const complain = (part: string, message: string) => {
+      if (this.faults++ < 10) console.error(`${part}: ${message}`);
+    };
+    this.mcu.logger = { debug() {}, info() {}, warn: complain, error: complain };
+    this.mcu.peripherals[RING_OSCILLATOR] = new RingOscillator(this.mcu, 'ROSC');
+    this.mcu.sram.fill(JUNK);
+    this.link = new Wire(this.mcu, { uart: 0, sendPin: 0 }, (byte) => this.outgoing.push(byte));
+    boot(this.mcu, uf2);
+  }
+
+  /** The most that the firmware has used of its stack, which is first in RAM. */
+  get stackBytes(): number {
+    return STACK_BYTES - this.mcu.sram.findIndex((byte) => byte !== JUNK);
+  }
+
+  write(bytes: Uint8Array) {
+    this.incoming = this.incoming.concat([...bytes]);
+    this.wake();
+  }
+
+  /** Lets this much of the chip's time pass at once. */
+  skip(milliseconds: number) {
+    this.allowedNanos = this.clock.nanos + milliseconds * 1e6;
+    while (this.work() && this.clock.nanos < this.allowedNanos);
+    this.allowedAtMs = performance.now();
+    this.wake();
+  }
+
+  /** Goes on soon: something outside has changed. */
+  wake() {
+    this.stop();
+    const immediate = setImmediate(() => this.turn());
+    this.cancelTurn = () => clearImmediate(immediate);
+  }
+
+  stop() {
+    this.cancelTurn();
+  }
+
+  private turn() {
+    // Time that was lost to slow emulation is not made up for.
+    const now = performance.now();
+    const from = Math.min(this.allowedNanos, this.clock.nanos + 1e6 * this.speed);
+    this.allowedNanos = from + (now - this.allowedAtMs) * 1e6 * this.speed;
+    this.allowedAtMs = now;
+    if (this.work()) return this.wake();
+    const dueNanos = this.clock.nanos + this.clock.nanosToNextAlarm - this.allowedNanos;
+    const timer = setTimeout(() => this.turn(), dueNanos / 1e6 / this.speed);
+    this.cancelTurn = () => clearTimeout(timer);
+  }
+
+  /** False if the chip sleeps beyond the time that is allowed. */
+  private work(): boolean {
+    const { clock } = this;
+    const { core } = this.mcu;
+    let budget = TURN;
+    this.feed();
+    while (budget > 0) {
+      if (!core.waiting) {
+        const cycleNanos = 1e9 / this.mcu.clkSys;
+        const before = budget;
+        for (; budget > 0 && !core.waiting; budget--) {
+          clock.tick(core.executeInstruction() * cycleNanos);
+        }
+        this.instructions += before - budget;
+      } else if (!this.feed()) {
+        const nanos = clock.nanosToNextAlarm;
+        if (clock.nanos + nanos > this.allowedNanos) break;
+        clock.tick(nanos);
+        budget -= ALARM_COST;
+      }
+    }
+    if (budget > 0) clock.tick(Math.max(this.allowedNanos - clock.nanos, 0));
+    if (this.outgoing.length > 0) this.output(Uint8Array.from(this.outgoing.splice(0)));
+    return budget <= 0;
+  }
+
+  private feed(): boolean {
+    const before = this.incoming.length;
+    while (this.incoming.length > 0 && this.link.hasRoom) this.link.send(this.incoming.shift() ?? 0);
+    return this.incoming.length !== before;
+  }
+}

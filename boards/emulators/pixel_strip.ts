@@ -1,0 +1,42 @@
+import type { RP2040 } from 'rp2040js';
+
+import { at } from './chip.js';
+
+const DATA_PIN = 19;
+const SPI_FUNCTION = 1;
+const ONE_NANOS = 550; // a longer pulse is a one
+const LATCH_NANOS = 280_000;
+
+/** A WS2812 strip, which reads the widths of the pulses that SPI0 puts on its data pin. */
+export class PixelStrip {
+  /** As 0xRRGGBB. */
+  colours: number[] = [];
+  private bits: number[] = [];
+  private isHigh = false;
+  private levelNanos = 0;
+
+  constructor(mcu: RP2040) {
+    const spi = at(mcu.spi, 0, 'SPI');
+    spi.onTransmit = (frame) => {
+      if (mcu.gpio[DATA_PIN]?.functionSelect === SPI_FUNCTION) {
+        for (let bit = spi.dataBits - 1; bit >= 0; bit--) {
+          this.hold(((frame >> bit) & 1) === 1, 1e9 / spi.clockFrequency);
+        }
+      }
+      spi.completeTransmit(0);
+    };
+  }
+
+  private hold(isHigh: boolean, nanos: number) {
+    if (this.isHigh && !isHigh) this.bits.push(this.levelNanos > ONE_NANOS ? 1 : 0);
+    this.levelNanos = (isHigh === this.isHigh ? this.levelNanos : 0) + nanos;
+    this.isHigh = isHigh;
+    if (isHigh || this.levelNanos < LATCH_NANOS) return;
+    const byte = () => this.bits.splice(0, 8).reduce((value, bit) => 2 * value + bit, 0);
+    for (let pixel = 0; this.bits.length >= 24; pixel++) {
+      const [green, red, blue] = [byte(), byte(), byte()];
+      this.colours[pixel] = (red << 16) | (green << 8) | blue;
+    }
+    this.bits = [];
+  }
+}
