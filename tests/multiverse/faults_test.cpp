@@ -4,7 +4,7 @@
 #include "host/link/simulator_link.hpp"
 #include "host/multiverse/multiverse.hpp"
 #include "host/symbols/symbols.hpp"
-#include "tests/multiverse/fixture.hpp"
+#include "tests/support/on_simulator.hpp"
 
 namespace everett::testing {
 namespace {

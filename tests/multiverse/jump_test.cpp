@@ -1,4 +1,4 @@
-#include "tests/multiverse/fixture.hpp"
+#include "tests/support/on_simulator.hpp"
 
 namespace everett::testing {
 namespace {

@@ -1,6 +1,6 @@
 // One test for each rule of the paper's semantics, named after it.
 
-#include "tests/multiverse/fixture.hpp"
+#include "tests/support/on_simulator.hpp"
 
 namespace everett::testing {
 namespace {

@@ -1,0 +1,1 @@
+everett_test(io LINKS everett_test_support)
