@@ -124,6 +124,14 @@ bool Environment::has_rules() const {
   });
 }
 
+std::vector<const Condition*> Environment::conditions(const io::Call& call) const {
+  std::vector<const Condition*> found;
+  if (const auto about = model_->rules.find(call); about != model_->rules.end()) {
+    for (const Rule& rule : about->second) found.push_back(&rule.condition);
+  }
+  return found;
+}
+
 ValueSet Environment::possible_values(const io::Call& call,
                                       const io::Capabilities& capabilities) const {
   ValueSet values(checked_range(*model_, call, kWorldAtStart, capabilities));

@@ -57,6 +57,7 @@ struct Legal {
   std::string why;
 };
 
+struct Condition;
 struct Model;
 
 // The board file and the rules: what the world around the program can do. Immutable.
@@ -93,6 +94,8 @@ class Environment {
   bool narrows_inputs() const;
   // Whether any input depends on an output.
   bool has_rules() const;
+  // The left sides of the rules about this input, for a solver.
+  std::vector<const Condition*> conditions(const io::Call& call) const;
   // What the input could ever read: no rule with a condition applies. Throws as legal_values does.
   ValueSet possible_values(const io::Call& call, const io::Capabilities& capabilities) const;
 
