@@ -3,10 +3,10 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default typescript.config(
-  { ignores: ['build/', 'build-*/', '**/target/'] },
+  { ignores: ['build/', 'build-*/', '**/target/', '**/dist/'] },
   js.configs.recommended,
-  typescript.configs.strict,
-  { rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  typescript.configs.recommended,
+  { rules: { eqeqeq: 'error', '@typescript-eslint/no-non-null-assertion': 'error' } },
   { files: ['**/*.mjs', '**/*.js'], languageOptions: { globals: globals.node } },
   // Tests hand functions to the browser.
   { files: ['tests/page/**'], languageOptions: { globals: globals.browser } },

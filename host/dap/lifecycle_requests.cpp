@@ -103,13 +103,18 @@ Json update(Session& session, const Arguments& arguments) {
   const std::string program = arguments.text("program", "");
   const bool force = arguments.flag("force");
   const std::vector<debugger::Breakpoint> before = debugger.breakpoints();
-  bool is_updated = false;
   session.move([&] {
-    const debugger::Debugger::Update result = debugger.update(program, force);
-    is_updated = result.position.node == multiverse::kRoot;
-    session.replayable_inputs = is_updated ? result.replayable_inputs : 0;
-    session.forget_program();
-    return result.position;
+    const program::Program* old = &debugger.program();
+    try {
+      const debugger::Debugger::Update result = debugger.update(program, force);
+      session.forget_program();
+      session.replayable_inputs = result.replayable_inputs;
+      return result.position;
+    } catch (const Error&) {
+      // Writing the recording can fail after the new build is in place.
+      if (&debugger.program() != old) session.forget_program();
+      throw;
+    }
   });
   const std::vector<debugger::Breakpoint> after = debugger.breakpoints();
   for (const debugger::Breakpoint& old : before) {
@@ -119,7 +124,7 @@ Json update(Session& session, const Arguments& arguments) {
                                          : Json{{"id", old.id}, {"verified", false}};
     session.event("breakpoint", {{"reason", "changed"}, {"breakpoint", now}});
   }
-  return {{"isUpdated", is_updated}, {"replayableInputs", session.replayable_inputs}};
+  return {{"replayableInputs", session.replayable_inputs}};
 }
 
 // The tree is kept, unless the program was rebuilt.

@@ -37,6 +37,8 @@ void Session::load(const debugger::Options& options, Origin origin) {
   multiverse::Hooks hooks;
   hooks.on_progress = [this](const multiverse::Progress& progress) { on_progress(progress); };
   hooks.on_print = [this](std::string_view text) {
+    // The page shows the console of a node, and could not keep up with a stream of all of it.
+    if (origin_ == Origin::kServed) return;
     printed_ += text;
     if (printed_.size() >= kPrintedBytesPerEvent) flush_printed();
   };
@@ -44,7 +46,6 @@ void Session::load(const debugger::Options& options, Origin origin) {
   debugger_ = std::make_unique<debugger::Debugger>(options, std::move(hooks));
   options_ = options;
   origin_ = origin;
-  replayable_inputs = 0;
   forget_program();
   position_ = debugger_->where();
 }
@@ -54,6 +55,7 @@ void Session::forget_program() {
   parts_.reset();
   references_.clear();
   program_written_ = written_at(debugger_->program().path());
+  replayable_inputs = 0;
   ++generation_;
 }
 

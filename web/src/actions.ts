@@ -47,8 +47,7 @@ export async function suggest() {
 export async function updateProgram(force = false) {
   try {
     const result = await request('everett/update', { force });
-    if (result.isUpdated && result.replayableInputs === 0)
-      notify('The program is updated.', 'info');
+    if (result.replayableInputs === 0) notify('The program is updated.', 'info');
   } catch (error) {
     const { message } = error as Error;
     const action = { label: 'Update anyway', run: () => updateProgram(true) };

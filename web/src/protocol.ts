@@ -193,7 +193,7 @@ export interface Replies {
   'everett/export': { content: string };
   'everett/jump': Position;
   'everett/nextInput': Position;
-  'everett/update': { isUpdated: boolean; replayableInputs: number };
+  'everett/update': { replayableInputs: number };
   'everett/saveRecording': { path: string };
 }
 
