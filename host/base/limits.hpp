@@ -24,6 +24,13 @@ constexpr int kRuleNesting = 256;
 // Parts, own inputs and own outputs in a board file, of each.
 constexpr size_t kBoardEntries = 1'024;
 
+// Terms, constraints, leads and states that one search keeps, each about 150 bytes. It then gives
+// up.
+constexpr size_t kExplorationItems = 4'000'000;
+
+// Paths that one `suggest` tells apart.
+constexpr size_t kSuggestions = 1'024;
+
 // One line of piped commands.
 constexpr size_t kCommandBytes = size_t{1} << 20;
 

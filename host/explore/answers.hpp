@@ -11,10 +11,10 @@ namespace everett::explore {
 
 // Counted along one path, from the node where the search starts.
 struct Bounds {
-  uint32_t inputs = 16;
+  uint32_t inputs = 64;
   uint64_t steps = 10'000'000;
   uint32_t interrupts = 1;
-  double seconds = 30;  // for the whole search
+  double seconds = 10;  // for the whole search
 };
 
 enum class Verdict : uint8_t {

@@ -1,0 +1,84 @@
+#include "host/explore/function_flow.hpp"
+
+#include "host/base/mapped_memory.hpp"
+
+namespace everett::explore {
+namespace {
+
+using enum wasm::Opcode;
+
+size_t label_count(wasm::Opcode opcode, const wasm::Instruction& instruction) {
+  if (opcode == kBrTable) return instruction.first + 1;
+  return opcode == kIf || opcode == kElse || opcode == kBr || opcode == kBrIf ? 1 : 0;
+}
+
+bool falls_through(wasm::Opcode opcode) {
+  return opcode != kUnreachable && opcode != kElse && opcode != kBr && opcode != kBrTable &&
+         opcode != kReturn && opcode != kReturnCall && opcode != kReturnCallIndirect;
+}
+
+}  // namespace
+
+FunctionFlow::FunctionFlow(const wasm::Module& module, uint32_t function)
+    : module_(module),
+      begin_(module.functions()[function].begin),
+      live_(module.local_count(function)) {
+  const wasm::Function& code = module.functions()[function];
+  indices_.resize(code.end - code.begin);
+  auto branches = module.branches().subspan(code.first_branch);
+  for (uint32_t offset = code.begin; offset < code.end;) {
+    const wasm::Instruction instruction = wasm::decode_instruction(module, CodeOffset{offset});
+    const auto opcode = static_cast<wasm::Opcode>(instruction.opcode);
+    const size_t labels = label_count(opcode, instruction);
+    indices_[offset - begin_] = steps_.size();
+    steps_.push_back({opcode, instruction, branches.first(labels)});
+    branches = branches.subspan(labels);
+    offset = raw(instruction.next);
+  }
+
+  predecessors_.resize(steps_.size());
+  for (uint32_t index = 0; index + 1 < steps_.size(); ++index) {
+    if (falls_through(steps_[index].opcode)) predecessors_[index + 1].push_back(index);
+    for (const wasm::Branch& branch : steps_[index].branches) {
+      if (branch.target == wasm::Branch::kReturn) continue;
+      predecessors_[index_of(branch.target)].push_back(index);
+    }
+  }
+}
+
+std::vector<bool> FunctionFlow::find_live_steps(uint32_t local) const {
+  std::vector<bool> live(steps_.size());
+  std::vector<uint32_t> pending;
+  for (uint32_t index = 0; index < steps_.size(); ++index) {
+    const Step& step = steps_[index];
+    if (step.opcode == kLocalGet && step.instruction.first == local) pending.push_back(index);
+  }
+  while (!pending.empty()) {
+    const uint32_t index = pending.back();
+    pending.pop_back();
+    const Step& step = steps_[index];
+    const bool sets = step.opcode == kLocalSet || step.opcode == kLocalTee;
+    if (live[index] || (sets && step.instruction.first == local)) continue;
+    live[index] = true;
+    pending.insert(pending.end(), predecessors_[index].begin(), predecessors_[index].end());
+  }
+  return live;
+}
+
+bool FunctionFlow::is_live(uint32_t local, CodeOffset offset) {
+  if (live_[local].empty()) live_[local] = find_live_steps(local);
+  return live_[local][index_of(raw(offset))];
+}
+
+wasm::ValueType FunctionFlow::selected_type(CodeOffset offset) {
+  const auto [known, is_new] = selected_types_.try_emplace(offset);
+  if (is_new) {
+    const MappedMemory memory(module_.scratch_size());
+    Arena scratch(memory.bytes());
+    const auto types = wasm::operand_types(module_, offset, scratch);
+    known->second = types[types.size() - 2];
+  }
+  return known->second;
+}
+
+}  // namespace everett::explore

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "device/wasm/instruction.hpp"
+#include "device/wasm/opcodes.hpp"
+
+namespace everett::explore {
+
+// One function's instructions, decoded, and how control flows between them.
+class FunctionFlow {
+ public:
+  struct Step {
+    wasm::Opcode opcode{};
+    wasm::Instruction instruction;
+    std::span<const wasm::Branch> branches;  // one for each of its labels
+  };
+
+  // Precondition: the function is the module's own.
+  FunctionFlow(const wasm::Module& module, uint32_t function);
+
+  const Step& at(CodeOffset offset) const { return steps_[index_of(raw(offset))]; }
+  // Whether the local may yet be read, from before this instruction on.
+  bool is_live(uint32_t local, CodeOffset offset);
+  // Of the two values that a select chooses from.
+  wasm::ValueType selected_type(CodeOffset offset);
+
+ private:
+  uint32_t index_of(uint32_t offset) const { return indices_[offset - begin_]; }
+  std::vector<bool> find_live_steps(uint32_t local) const;
+
+  const wasm::Module& module_;
+  uint32_t begin_;
+  std::vector<Step> steps_;
+  std::vector<uint32_t> indices_;
+  std::vector<std::vector<uint32_t>> predecessors_;
+  std::vector<std::vector<bool>> live_;  // by local, then step; empty until asked for
+  std::map<CodeOffset, wasm::ValueType> selected_types_;
+};
+
+}  // namespace everett::explore

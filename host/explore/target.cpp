@@ -1,0 +1,167 @@
+#include "host/explore/target.hpp"
+
+#include <bit>
+
+#include "device/wasm/hash.hpp"
+#include "host/base/text.hpp"
+
+namespace everett::explore {
+namespace {
+
+bool is_file_and_line(std::string_view text) {
+  const size_t colon = text.rfind(':');
+  return colon != std::string_view::npos && colon + 1 < text.size() &&
+         text.find_first_not_of("0123456789", colon + 1) == std::string_view::npos;
+}
+
+uint32_t innermost_frame(const wasm::Machine& machine) {
+  return std::max(machine.frame_count(), 1U) - 1;
+}
+
+uint64_t hash_of_reads(Tracer& tracer, const symbols::Reads& reads) {
+  uint64_t hash = 0;
+  for (const uint32_t global : reads.globals) {
+    const Term term = tracer.shadow().globals.find(global);
+    hash = wasm::mix_hash(hash, term != nullptr ? term->hash : tracer.machine().global(global));
+  }
+  for (const auto& [address, length] : reads.memory) {
+    if (tracer.shadow().memory.any_in(address, length)) {
+      hash =
+          wasm::mix_hash(hash, tracer.memory(address, std::min(length, 8U), ValueType::kI64)->hash);
+    }
+    std::array<uint8_t, 16> bytes{};
+    tracer.machine().read_memory(address, std::span(bytes).first(std::min<size_t>(length, 16)));
+    for (const uint64_t word : std::bit_cast<std::array<uint64_t, 2>>(bytes)) {
+      hash = wasm::mix_hash(hash, word);
+    }
+  }
+  return reads.world ? wasm::mix_hash(hash, tracer.calls_made()) : hash;
+}
+
+}  // namespace
+
+Target::Target(const symbols::Symbols& symbols, const program::Instance& start,
+               std::string_view text)
+    : info_(symbols.info()), start_depth_(start.machine().depth()) {
+  text = trim(text);
+  if (text.empty()) fail("say what to look for: trap, FILE:LINE, a function, or an expression");
+  if (text == "trap") {
+    is_trap_ = true;
+    description_ = "a trap";
+    return;
+  }
+  const size_t word_if = text.find(" if ");
+  const std::string_view place = trim(text.substr(0, word_if));
+  try {
+    const symbols::Symbols::Place found = symbols.resolve(place);
+    offsets_ = found.offsets;
+    description_ = is_file_and_line(place) && found.source
+                       ? fmt::format("{}:{}", found.source->file, found.source->line)
+                       : std::string(place);
+  } catch (const Error&) {
+    if (word_if != std::string_view::npos || is_file_and_line(place)) throw;
+    condition_ = text;
+    description_ = fmt::format("a state where {}", text);
+  }
+  if (word_if != std::string_view::npos) {
+    condition_ = trim(text.substr(word_if + 4));
+    description_ += fmt::format(" with {}", condition_);
+  }
+  if (has_condition()) parse_condition(start);
+}
+
+// Locals are looked for wherever the program goes, not just where it stands.
+void Target::parse_condition(const program::Instance& start) {
+  reads_variables_ = true;
+  const wasm::Module& module = info_.module();
+  if (!offsets_.empty()) {
+    const symbols::Expression there(info_, condition_, {offsets_.front()});
+    if (!there.is_condition()) fail("'{}' is neither true nor false", condition_);
+    return;
+  }
+  try {
+    everywhere_.emplace(info_, condition_);
+  } catch (const Error&) {
+    const auto parses_in = [&](uint32_t function) {
+      return parses_within(info_.scope(function), module.function_code(function).begin);
+    };
+    if (std::ranges::any_of(info_.user_functions(), parses_in)) return;
+    for (uint32_t function = module.imported_function_count();
+         info_.user_functions().empty() && function < module.function_count(); ++function) {
+      if (parses_in(function)) return;
+    }
+    // This one knows the locals here, so its error names the right word.
+    if (start.machine().frame_count() == 0) throw;
+    const symbols::Expression here(info_, condition_, {start.machine().pc()});
+    if (!here.is_condition()) fail("'{}' is neither true nor false", condition_);
+    return;
+  }
+  if (!everywhere_->is_condition()) fail("'{}' is neither true nor false", condition_);
+  try {
+    symbols::Reads reads;
+    everywhere_->resolve(symbols::Inspector(start, &reads), 0);
+    reads_variables_ = !reads.memory.empty() || !reads.globals.empty();
+  } catch (const Error&) {
+    reads_variables_ = true;
+  }
+}
+
+bool Target::parses_within(const symbols::Scope& scope, CodeOffset pc) {
+  const auto parses_in_child = [&](const symbols::Scope& child) {
+    return !child.ranges.empty() && parses_within(child, child.ranges.front().begin);
+  };
+  return (scope.child_at(pc) == nullptr && expression_at(scope, pc) != nullptr) ||
+         std::ranges::any_of(scope.children, parses_in_child);
+}
+
+const symbols::Expression* Target::expression_at(const symbols::Scope& innermost, CodeOffset pc) {
+  const auto [known, is_new] = by_scope_.try_emplace(&innermost);
+  auto& expression = known->second;
+  try {
+    if (is_new) expression.emplace(info_, condition_, symbols::Site{pc});
+  } catch (const Error&) {
+    return nullptr;  // its names mean nothing here
+  }
+  return expression && expression->is_condition() ? &*expression : nullptr;
+}
+
+const symbols::Expression* Target::expression_for(const wasm::Machine& machine) {
+  if (everywhere_) return &*everywhere_;
+  if (machine.frame_count() == 0) return nullptr;
+  const symbols::Scope* scope = &info_.scope(machine.frame(innermost_frame(machine)).function);
+  while (const symbols::Scope* inner = scope->child_at(machine.pc())) scope = inner;
+  return expression_at(*scope, machine.pc());
+}
+
+bool Target::is_at_place(const wasm::Machine& machine) const {
+  return offsets_.empty() ||
+         (machine.depth() > start_depth_ && machine.status() == wasm::Status::kRunning &&
+          std::ranges::binary_search(offsets_, machine.pc()));
+}
+
+bool Target::is_met(const program::Instance& state) {
+  const wasm::Machine& machine = state.machine();
+  if (is_trap_) return machine.status() == wasm::Status::kTrapped;
+  if (!is_at_place(machine)) return false;
+  if (!has_condition()) return true;
+  try {
+    const symbols::Expression* expression = expression_for(machine);
+    return expression != nullptr &&
+           expression->holds(symbols::Inspector(state), innermost_frame(machine));
+  } catch (const Error&) {
+    return false;  // it has no value in this state
+  }
+}
+
+bool Target::is_met(Tracer& tracer) {
+  if (!has_condition() || !is_at_place(tracer.machine())) return is_met(tracer.state());
+  const symbols::Expression* expression = expression_for(tracer.machine());
+  if (expression == nullptr) return false;
+  if (last_unmet_ && last_unmet_ == hash_of_reads(tracer, last_reads_)) return false;
+  last_reads_ = {};
+  if (decide_expression(tracer, *expression, last_reads_)) return true;
+  if (everywhere_) last_unmet_ = hash_of_reads(tracer, last_reads_);
+  return false;
+}
+
+}  // namespace everett::explore

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "host/explore/tracer.hpp"
+#include "host/symbols/expression.hpp"
+#include "host/symbols/symbols.hpp"
+
+namespace everett::explore {
+
+// The states that a search is after: "trap", PLACE, EXPRESSION, or PLACE if EXPRESSION.
+class Target {
+ public:
+  // `symbols` must outlive the target. Throws if the text is none of those.
+  Target(const symbols::Symbols& symbols, const program::Instance& start, std::string_view text);
+
+  const std::string& description() const { return description_; }  // "a trap", "lamp.ts:21"
+  std::span<const CodeOffset> offsets() const { return offsets_; }
+  bool needs_every_step() const { return reads_variables_ && offsets_.empty(); }
+  bool needs_locals() const { return has_condition() && !everywhere_; }
+
+  bool is_met(const program::Instance& state);
+  // The same for a run, to whose path it puts whatever depends on a reading.
+  bool is_met(Tracer& tracer);
+  void forget_last_state() { last_unmet_.reset(); }
+
+ private:
+  bool has_condition() const { return !condition_.empty(); }
+  void parse_condition(const program::Instance& start);
+  bool parses_within(const symbols::Scope& scope, CodeOffset pc);
+  const symbols::Expression* expression_at(const symbols::Scope& innermost, CodeOffset pc);
+  const symbols::Expression* expression_for(const wasm::Machine& machine);
+  bool is_at_place(const wasm::Machine& machine) const;
+
+  const symbols::DebugInfo& info_;
+  Depth start_depth_;
+  std::string description_;
+  bool is_trap_ = false;
+  std::vector<CodeOffset> offsets_;
+  std::string condition_;
+  bool reads_variables_ = false;
+  std::optional<symbols::Expression> everywhere_;  // if it names no local
+  std::unordered_map<const symbols::Scope*, std::optional<symbols::Expression>> by_scope_;
+
+  // What the last evaluation read, and a hash of what was there.
+  symbols::Reads last_reads_;
+  std::optional<uint64_t> last_unmet_;
+};
+
+// Whether the expression holds, as a decision of the run. Notes what it looked at in `reads`.
+bool decide_expression(Tracer& tracer, const symbols::Expression& expression,
+                       symbols::Reads& reads);
+
+}  // namespace everett::explore

@@ -1,0 +1,216 @@
+// A user's expression as a term. Every integer becomes an i64, and every float an f64.
+
+#include "host/explore/target.hpp"
+
+namespace everett::explore {
+namespace {
+
+using enum wasm::Opcode;
+using symbols::Operator;
+using Storage = symbols::Piece::Storage;
+
+bool is_source_float(const symbols::Type& type) { return type.kind == symbols::Type::Kind::kFloat; }
+
+struct Spelling {
+  Operator op;
+  Opcode for_signed;
+  Opcode for_unsigned;
+  Opcode for_floats;
+};
+constexpr Spelling kSpellings[] = {
+    {Operator::kAdd, kI64Add, kI64Add, kF64Add},
+    {Operator::kSubtract, kI64Sub, kI64Sub, kF64Sub},
+    {Operator::kMultiply, kI64Mul, kI64Mul, kF64Mul},
+    {Operator::kDivide, kI64DivS, kI64DivU, kF64Div},
+    {Operator::kRemainder, kI64RemS, kI64RemU, kF64Div},
+    {Operator::kBitAnd, kI64And, kI64And, kNop},
+    {Operator::kBitOr, kI64Or, kI64Or, kNop},
+    {Operator::kBitXor, kI64Xor, kI64Xor, kNop},
+    {Operator::kShiftLeft, kI64Shl, kI64Shl, kNop},
+    {Operator::kShiftRight, kI64ShrS, kI64ShrU, kNop},
+    {Operator::kEqual, kI64Eq, kI64Eq, kF64Eq},
+    {Operator::kNotEqual, kI64Ne, kI64Ne, kF64Ne},
+    {Operator::kLess, kI64LtS, kI64LtU, kF64Lt},
+    {Operator::kLessOrEqual, kI64LeS, kI64LeU, kF64Le},
+    {Operator::kGreater, kI64GtS, kI64GtU, kF64Gt},
+    {Operator::kGreaterOrEqual, kI64GeS, kI64GeU, kF64Ge},
+};
+
+class Formula {
+ public:
+  // Each read that becomes part of the formula is struck from `unexplained`.
+  Formula(Tracer& tracer, symbols::Reads& unexplained)
+      : tracer_(tracer), terms_(tracer.terms()), unexplained_(unexplained) {}
+
+  Term condition(const symbols::Term& source) {
+    const Term value = of(source);
+    return terms_.both(defined_, is_true(value));
+  }
+
+ private:
+  Term is_true(Term value) {
+    return terms_.apply(is_float(value->type) ? kF64Ne : kI64Ne, value,
+                        terms_.constant(0, value->type));
+  }
+
+  Term normalised(Term bits, const symbols::Type& type) {
+    if (is_source_float(type)) {
+      return type.size == 4 ? terms_.apply(kF64PromoteF32, terms_.recast(bits, ValueType::kF32))
+                            : terms_.recast(bits, ValueType::kF64);
+    }
+    const Term wide = terms_.recast(bits, ValueType::kI64);
+    if (type.size >= 8) return wide;
+    if (!type.is_signed)
+      return terms_.apply(kI64And, wide, terms_.i64((int64_t{1} << 8 * type.size) - 1));
+    return terms_.apply(type.size == 1   ? kI64Extend8S
+                        : type.size == 2 ? kI64Extend16S
+                                         : kI64Extend32S,
+                        wide);
+  }
+
+  Term rounded(Term value, const symbols::Type& type) {
+    if (!is_source_float(type)) return normalised(value, type);
+    return type.size == 4 ? normalised(terms_.apply(kF32DemoteF64, value), type) : value;
+  }
+
+  template <class Item>
+  static void strike(std::vector<Item>& items, const Item& item) {
+    if (const auto found = std::ranges::find(items, item); found != items.end()) items.erase(found);
+  }
+
+  Term read(const symbols::Term& source) {
+    const symbols::Piece& piece = source.source;
+    const auto where = static_cast<uint32_t>(piece.where);
+    const auto size = static_cast<uint32_t>(source.type->size);
+    const Shadow& shadow = tracer_.shadow();
+    switch (piece.storage) {
+      case Storage::kMemory:
+        strike(unexplained_.memory, {where, size});
+        return tracer_.memory(where, size, size == 8 ? ValueType::kI64 : ValueType::kI32);
+      case Storage::kGlobal:
+        strike(unexplained_.globals, where);
+        return tracer_.global(where);
+      case Storage::kLocal:
+        strike(unexplained_.locals, where);
+        return shadow.stack.find(tracer_.base_of(tracer_.machine().frame(piece.frame)) + where);
+      case Storage::kOperand: {
+        const wasm::Frame frame = tracer_.machine().frame(piece.frame);
+        return shadow.stack.find(tracer_.base_of(frame) + frame.locals.size() + where);
+      }
+      case Storage::kCell:
+        return tracer_.cell(static_cast<io::Cell>(where));
+      case Storage::kOwnValue: {
+        const auto& own = tracer_.state().program().environment().own_values()[where];
+        return tracer_.own_value(own.slot, own.type);
+      }
+      default:
+        return nullptr;
+    }
+  }
+
+  Term converted(Term value, const symbols::Type& from, const symbols::Type& to) {
+    if (to.kind == symbols::Type::Kind::kBool) return terms_.widened(is_true(value));
+    if (is_source_float(to) && !is_source_float(from)) {
+      return rounded(terms_.apply(from.is_signed ? kF64ConvertI64S : kF64ConvertI64U, value), to);
+    }
+    if (is_source_float(to) || !is_source_float(from)) return rounded(value, to);
+    const Term whole = terms_.apply(to.is_signed ? kI64TruncSatF64S : kI64TruncSatF64U, value);
+    if (to.size >= 8) return whole;
+    const int64_t highest = (int64_t{1} << (8 * to.size - (to.is_signed ? 1 : 0))) - 1;
+    const Term lowest = terms_.i64(to.is_signed ? -1 - highest : 0);
+    return terms_.select(terms_.apply(to.is_signed ? kI64GtS : kI64GtU, whole, terms_.i64(highest)),
+                         terms_.i64(highest),
+                         terms_.select(terms_.apply(kI64LtS, whole, lowest), lowest, whole));
+  }
+
+  // The right side need not have a value where the left one decides.
+  Term logical(const symbols::Term& source, Term left) {
+    const bool is_and = source.op == Operator::kAnd;
+    const Term before = std::exchange(defined_, terms_.i32(1));
+    const Term right = of(source.operands[1]);
+    const Term is_decided = is_and ? terms_.negation(is_true(left)) : is_true(left);
+    defined_ = terms_.both(before, terms_.apply(kI32Or, is_decided, defined_));
+    return terms_.apply(is_and ? kI64And : kI64Or, left, right);
+  }
+
+  Term binary(const symbols::Term& source, Term left) {
+    const symbols::Type& type = *source.operands[0].type;
+    const Spelling& spelling = *std::ranges::find(kSpellings, source.op, &Spelling::op);
+    Term right = of(source.operands[1]);
+    if (source.op == Operator::kShiftLeft || source.op == Operator::kShiftRight) {
+      right = terms_.apply(kI64And, right, terms_.constant(8 * type.size - 1, ValueType::kI64));
+    }
+    if (!is_source_float(type) &&
+        (source.op == Operator::kDivide || source.op == Operator::kRemainder)) {
+      defined_ = terms_.both(defined_, is_true(right));
+    }
+    const Term result = terms_.apply(is_source_float(type) ? spelling.for_floats
+                                     : type.is_signed      ? spelling.for_signed
+                                                           : spelling.for_unsigned,
+                                     left, right);
+    return source.op >= Operator::kEqual ? terms_.widened(result) : rounded(result, *source.type);
+  }
+
+  Term of(const symbols::Term& source) {
+    const symbols::Type& type = *source.type;
+    if (source.operands.empty()) {
+      const Term held = source.op == Operator::kRead ? read(source) : nullptr;
+      return normalised(held != nullptr ? held : terms_.constant(source.bits, ValueType::kI64),
+                        type);
+    }
+    const Term first = of(source.operands[0]);
+    switch (source.op) {
+      case Operator::kConvert:
+        return converted(first, *source.operands[0].type, type);
+      case Operator::kNegate:
+        return is_source_float(type) ? terms_.apply(kF64Neg, first)
+                                     : rounded(terms_.apply(kI64Sub, terms_.i64(0), first), type);
+      case Operator::kComplement:
+        return rounded(terms_.apply(kI64Xor, first, terms_.i64(-1)), type);
+      case Operator::kNot:
+        return terms_.widened(terms_.negation(is_true(first)));
+      case Operator::kAnd:
+      case Operator::kOr:
+        return logical(source, first);
+      default:
+        return binary(source, first);
+    }
+  }
+
+  Tracer& tracer_;
+  Terms& terms_;
+  symbols::Reads& unexplained_;
+  Term defined_ = terms_.i32(1);  // no division so far is by zero
+};
+
+// Such as an index or a pointer: the formula holds only for the value that it has now.
+void fix_reads(Tracer& tracer, const symbols::Reads& reads, uint32_t frame) {
+  for (const auto& [address, length] : reads.memory) {
+    tracer.path().fix(tracer.memory(address, std::min(length, 8U), ValueType::kI64));
+  }
+  for (const uint32_t global : reads.globals) tracer.path().fix(tracer.global(global));
+  for (const uint32_t local : reads.locals) {
+    const size_t base = tracer.base_of(tracer.machine().frame(frame));
+    if (const Term term = tracer.shadow().stack.find(base + local)) tracer.path().fix(term);
+  }
+}
+
+}  // namespace
+
+bool decide_expression(Tracer& tracer, const symbols::Expression& expression,
+                       symbols::Reads& reads) {
+  const uint32_t frame = std::max(tracer.machine().frame_count(), 1U) - 1;
+  std::optional<symbols::Term> resolved;
+  try {
+    resolved = expression.resolve(symbols::Inspector(tracer.state(), &reads), frame);
+  } catch (const Error&) {
+    fix_reads(tracer, reads, frame);
+    return false;
+  }
+  symbols::Reads unexplained = reads;
+  const Term condition = Formula(tracer, unexplained).condition(*resolved);
+  fix_reads(tracer, unexplained, frame);
+  return tracer.path().decide(condition);
+}
+
+}  // namespace everett::explore

@@ -1,0 +1,76 @@
+#include "host/explore/trial.hpp"
+
+namespace everett::explore {
+namespace {
+
+constexpr uint64_t kStepsBetweenChecks = 100'000;
+
+}  // namespace
+
+uint64_t count_of(const environment::ValueSet& values) {
+  uint64_t count = 0;
+  for (const auto& [low, high] : values.ranges()) {
+    const uint64_t span = static_cast<uint64_t>(high) - static_cast<uint64_t>(low);
+    if (span >= UINT64_MAX - count) return UINT64_MAX;
+    count += span + 1;
+  }
+  return count;
+}
+
+Trial::Trial(std::span<const Term> conditions) {
+  for (const Term condition : conditions) steps_.push_back({condition, place(condition), {}, true});
+}
+
+uint32_t Trial::place(Term term) {
+  if (const auto placed = places_.find(term); placed != places_.end()) return placed->second;
+  Step step{term, 0, {}, false};
+  for (size_t index = 0; index < 3 && term->operands[index] != nullptr; ++index) {
+    step.operands[index] = place(term->operands[index]);
+  }
+  step.result = places_[term] = cells_.size();
+  cells_.push_back(term->constant);
+  if (!term->is_constant()) steps_.push_back(step);
+  if (term->reading != nullptr) readings_.push_back(term);
+  has_floats_ |= is_float(term->type);
+  return step.result;
+}
+
+bool Trial::holds(const Values& values) {
+  Slot* const cells = cells_.data();
+  for (const auto& [term, result, operands, must_hold] : steps_) {
+    ++work_;
+    if (must_hold) {
+      if (cells[result] == 0) return false;
+    } else if (term->kind == TermNode::Kind::kOperation) {
+      cells[result] = calculate(term->opcode, cells[operands[0]], cells[operands[1]]);
+    } else if (term->kind == TermNode::Kind::kSelect) {
+      cells[result] = cells[operands[cells[operands[0]] != 0 ? 1 : 2]];
+    } else {
+      cells[result] = io::to_slot(values[term->reading->index], term->type);
+    }
+  }
+  return true;
+}
+
+bool Trial::find(std::span<const Term> varied, Values& values, const Budget& budget) {
+  if (varied.empty()) {
+    if (work_ > kStepsBetweenChecks) {
+      work_ = 0;
+      budget.check();
+    }
+    return holds(values);
+  }
+  const Reading& reading = *varied[0]->reading;
+  io::Value& value = values[reading.index];
+  const io::Value before = value;
+  for (const auto& [low, high] : reading.legal.ranges()) {
+    for (value = low;; ++value) {
+      if (find(varied.subspan(1), values, budget)) return true;
+      if (value == high) break;
+    }
+  }
+  value = before;
+  return false;
+}
+
+}  // namespace everett::explore

@@ -1,0 +1,307 @@
+#include "host/explore/z3_solver.hpp"
+
+#include <z3++.h>
+
+#include <bit>
+#include <cmath>
+#include <future>
+#include <unordered_map>
+
+namespace everett::explore {
+namespace {
+
+using z3::expr;
+
+constexpr auto kSolverPollInterval = std::chrono::milliseconds(20);
+
+unsigned width_of(ValueType type) { return is_wide(type) ? 64 : 32; }
+
+// An instruction's name in its parts: "trunc" and "u" in i32.trunc_sat_f64_u.
+struct Mnemonic {
+  explicit Mnemonic(Opcode opcode) {
+    const std::string_view name = std::string_view(wasm::opcode_name(opcode)).substr(4);
+    word = name.substr(0, name.find('_'));
+    is_unsigned = name.ends_with("_u");
+  }
+  std::string_view word;
+  bool is_unsigned;
+};
+
+// Terms as Z3's expressions. Z3's floats have just one NaN, so a float is also known by its bits.
+class Translation {
+ public:
+  explicit Translation(z3::context& context) : z3_(context), legal_(context) {}
+
+  bool has_floats() const { return !reals_.empty(); }
+  const z3::expr_vector& legal() const { return legal_; }
+  const std::vector<std::pair<uint32_t, expr>>& unknowns() const { return unknowns_; }
+
+  expr holds(Term term) { return term->is_comparison() ? comparison(term) : bits(term) != 0; }
+
+ private:
+  expr wrap(Z3_ast ast) {
+    z3_.check_error();
+    return {z3_, ast};
+  }
+  expr number(uint64_t value, unsigned width) { return z3_.bv_val(value, width); }
+  z3::sort float_sort(ValueType type) {
+    return is_wide(type) ? z3_.fpa_sort(11, 53) : z3_.fpa_sort(8, 24);
+  }
+  expr to_even() { return wrap(Z3_mk_fpa_rne(z3_)); }
+
+  expr bits(Term term) {
+    if (const auto known = bits_.find(term); known != bits_.end()) return known->second;
+    return bits_.emplace(term, make_bits(term)).first->second;
+  }
+
+  expr real(Term term) {
+    if (const auto known = reals_.find(term); known != reals_.end()) return known->second;
+    return reals_.emplace(term, make_real(term)).first->second;
+  }
+
+  // It gets no more bits than its legal values need.
+  expr unknown(Term term) {
+    const Reading& reading = *term->reading;
+    const auto [low, high] = term->range;
+    const unsigned needed = low < 0 ? width_of(term->type) : std::bit_width(Slot(high));
+    const expr free =
+        z3_.constant(z3_.int_symbol(static_cast<int>(reading.index)), z3_.bv_sort(needed));
+    const expr value = low < 0 ? z3::sext(free, 64 - needed) : z3::zext(free, 64 - needed);
+    z3::expr_vector ranges(z3_);
+    for (const io::Range& range : reading.legal.ranges()) {
+      ranges.push_back(value >= number(range.low, 64) && value <= number(range.high, 64));
+    }
+    legal_.push_back(z3::mk_or(ranges));
+    unknowns_.emplace_back(reading.index, value);
+
+    const unsigned width = width_of(term->type);
+    expr slot = value.extract(width - 1, 0);
+    if (!is_float(term->type)) return slot;
+    return z3::ite(slot < 0, slot ^ number(full_range(term->type).high, width), slot);
+  }
+
+  expr make_bits(Term term) {
+    const unsigned width = width_of(term->type);
+    const auto [first, second, third] = term->operands;
+    switch (term->kind) {
+      case TermNode::Kind::kConstant:
+        return number(term->constant, width);
+      case TermNode::Kind::kReading:
+        return unknown(term);
+      case TermNode::Kind::kSelect:
+        return z3::ite(holds(first), bits(second), bits(third));
+      case TermNode::Kind::kOperation:
+        break;
+    }
+    const Mnemonic name(term->opcode);
+    if (term->is_comparison()) return z3::ite(comparison(term), number(1, 32), number(0, 32));
+    if (name.word == "reinterpret") return bits(first);
+    if (is_float(term->type)) return float_bits(term, name);
+    if (is_float(first->type)) return truncation(term, name);
+    return second != nullptr ? binary(name, bits(first), bits(second), width)
+                             : unary(name, bits(first), width);
+  }
+
+  expr comparison(Term term) {
+    const auto [first, second, third] = term->operands;
+    const auto [word, is_unsigned] = Mnemonic(term->opcode);
+    if (word == "eqz") return !holds(first);
+    const bool floats = is_float(first->type);
+    const auto operand = [&](Term side) { return floats ? real(side) : bits(side); };
+    const bool is_greater = word[0] == 'g';
+    const expr left = operand(is_greater ? second : first);
+    const expr right = operand(is_greater ? first : second);
+    if (word == "eq" || word == "ne") {
+      const expr same = floats ? wrap(Z3_mk_fpa_eq(z3_, left, right)) : left == right;
+      return word == "eq" ? same : !same;
+    }
+    if (word[1] == 't') return is_unsigned ? z3::ult(left, right) : left < right;
+    return is_unsigned ? z3::ule(left, right) : left <= right;
+  }
+
+  expr binary(const Mnemonic& name, const expr& left, const expr& right, unsigned width) {
+    const std::string_view word = name.word;
+    if (word == "add") return left + right;
+    if (word == "sub") return left - right;
+    if (word == "mul") return left * right;
+    if (word == "div") return name.is_unsigned ? z3::udiv(left, right) : left / right;
+    if (word == "rem") return name.is_unsigned ? z3::urem(left, right) : z3::srem(left, right);
+    if (word == "and") return left & right;
+    if (word == "or") return left | right;
+    if (word == "xor") return left ^ right;
+    const expr count = right & number(width - 1, width);
+    const expr rest = number(width, width) - count;
+    if (word == "shl") return z3::shl(left, count);
+    if (word == "shr") return name.is_unsigned ? z3::lshr(left, count) : z3::ashr(left, count);
+    if (word == "rotl") return z3::shl(left, count) | z3::lshr(left, rest);
+    return z3::lshr(left, count) | z3::shl(left, rest);
+  }
+
+  expr unary(const Mnemonic& name, const expr& value, unsigned width) {
+    const std::string_view word = name.word;
+    if (word == "wrap") return value.extract(31, 0);
+    if (word == "extend") return name.is_unsigned ? z3::zext(value, 32) : z3::sext(value, 32);
+    if (word.starts_with("extend")) {
+      const unsigned kept = word == "extend8" ? 8 : word == "extend16" ? 16 : 32;
+      return z3::sext(value.extract(kept - 1, 0), width - kept);
+    }
+    constexpr unsigned kCountBits = 7;
+    expr count = number(word == "popcnt" ? 0 : width, kCountBits);
+    for (unsigned bit = 0; bit < width; ++bit) {
+      const unsigned tested = word == "ctz" ? width - 1 - bit : bit;
+      const expr one = value.extract(tested, tested);
+      // Z3 4.8.12 leaks what a move assignment overwrites.
+      const expr next = word == "popcnt"
+                            ? count + z3::zext(one, kCountBits - 1)
+                            : z3::ite(one == 1, number(width - 1 - bit, kCountBits), count);
+      count = next;
+    }
+    return z3::zext(count, width - kCountBits);
+  }
+
+  // One that traps is only ever asked about values that fit, so all can saturate.
+  expr truncation(Term term, const Mnemonic& name) {
+    const unsigned width = width_of(term->type);
+    const expr value = real(term->operands[0]);
+    const expr down = wrap(Z3_mk_fpa_rtz(z3_));
+    const expr whole =
+        wrap((name.is_unsigned ? Z3_mk_fpa_to_ubv : Z3_mk_fpa_to_sbv)(z3_, down, value, width));
+    const auto bound = [&](double at) {
+      return wrap(Z3_mk_fpa_numeral_double(z3_, at, value.get_sort()));
+    };
+    const io::Range range = name.is_unsigned ? io::Range{0, -1} : full_range(term->type);
+    const double past = std::ldexp(1, static_cast<int>(width) - (name.is_unsigned ? 0 : 1));
+    return z3::ite(wrap(Z3_mk_fpa_is_nan(z3_, value)), number(0, width),
+                   z3::ite(value <= bound(static_cast<double>(range.low)), number(range.low, width),
+                           z3::ite(value >= bound(past), number(range.high, width), whole)));
+  }
+
+  static bool only_moves_bits(Term term) {
+    if (term->kind != TermNode::Kind::kOperation) return true;
+    const std::string_view word = Mnemonic(term->opcode).word;
+    return word == "reinterpret" || word == "abs" || word == "neg" || word == "copysign";
+  }
+
+  expr float_bits(Term term, const Mnemonic& name) {
+    const unsigned width = width_of(term->type);
+    const expr sign = number(uint64_t{1} << (width - 1), width);
+    const auto [first, second, third] = term->operands;
+    if (name.word == "abs") return bits(first) & ~sign;
+    if (name.word == "neg") return bits(first) ^ sign;
+    if (name.word == "copysign") return (bits(first) & ~sign) | (bits(second) & sign);
+    const expr value = real(term);
+    const Slot canonical_nan = is_wide(term->type) ? 0x7ff8000000000000 : 0x7fc00000;
+    return z3::ite(wrap(Z3_mk_fpa_is_nan(z3_, value)), number(canonical_nan, width),
+                   wrap(Z3_mk_fpa_to_ieee_bv(z3_, value)));
+  }
+
+  expr make_real(Term term) {
+    const z3::sort sort = float_sort(term->type);
+    if (only_moves_bits(term)) return wrap(Z3_mk_fpa_to_fp_bv(z3_, bits(term), sort));
+    const auto [first, second, third] = term->operands;
+    const auto [word, is_unsigned] = Mnemonic(term->opcode);
+    if (word == "convert") {
+      const auto convert = is_unsigned ? Z3_mk_fpa_to_fp_unsigned : Z3_mk_fpa_to_fp_signed;
+      return wrap(convert(z3_, to_even(), bits(first), sort));
+    }
+    const expr left = real(first);
+    if (word == "sqrt") return wrap(Z3_mk_fpa_sqrt(z3_, to_even(), left));
+    if (word == "promote" || word == "demote") {
+      return wrap(Z3_mk_fpa_to_fp_float(z3_, to_even(), left, sort));
+    }
+    if (second == nullptr) {
+      const auto rounding = word == "ceil"    ? Z3_mk_fpa_rtp
+                            : word == "floor" ? Z3_mk_fpa_rtn
+                            : word == "trunc" ? Z3_mk_fpa_rtz
+                                              : Z3_mk_fpa_rne;
+      return wrap(Z3_mk_fpa_round_to_integral(z3_, wrap(rounding(z3_)), left));
+    }
+    const expr right = real(second);
+    if (word == "min" || word == "max") {
+      const expr left_is_less = left < right || (wrap(Z3_mk_fpa_eq(z3_, left, right)) &&
+                                                 wrap(Z3_mk_fpa_is_negative(z3_, left)));
+      return z3::ite(wrap(Z3_mk_fpa_is_nan(z3_, left)) || wrap(Z3_mk_fpa_is_nan(z3_, right)),
+                     wrap(Z3_mk_fpa_nan(z3_, sort)),
+                     z3::ite(word == "min" ? left_is_less : !left_is_less, left, right));
+    }
+    const auto operation = word == "add"   ? Z3_mk_fpa_add
+                           : word == "sub" ? Z3_mk_fpa_sub
+                           : word == "mul" ? Z3_mk_fpa_mul
+                                           : Z3_mk_fpa_div;
+    return wrap(operation(z3_, to_even(), left, right));
+  }
+
+  z3::context& z3_;
+  z3::expr_vector legal_;
+  std::vector<std::pair<uint32_t, expr>> unknowns_;
+  std::unordered_map<Term, expr> bits_;
+  std::unordered_map<Term, expr> reals_;
+};
+
+// Z3 works on another thread, so that this one can report progress and notice a cancel.
+z3::check_result check_within(z3::solver& solver, double most_seconds, const Budget& budget) {
+  const double deadline = budget.elapsed() + most_seconds;
+  auto answer = std::async(std::launch::async, [&] { return solver.check(); });
+  const auto is_ready = [&] {
+    return answer.wait_for(kSolverPollInterval) == std::future_status::ready;
+  };
+  const auto stop = [&] {
+    do solver.ctx().interrupt();
+    while (!is_ready());
+  };
+  try {
+    while (!is_ready()) {
+      budget.check();
+      if (budget.elapsed() > deadline) {
+        stop();
+        return z3::unknown;
+      }
+    }
+  } catch (...) {
+    stop();
+    throw;
+  }
+  return answer.get();
+}
+
+}  // namespace
+
+struct Z3Solver::Context {
+  z3::context z3;
+  z3::tactic for_integers = z3::tactic(z3, "simplify") & z3::tactic(z3, "solve-eqs") &
+                            z3::tactic(z3, "bit-blast") & z3::tactic(z3, "sat");
+  z3::tactic for_floats{z3, "qffpbv"};
+};
+
+Z3Solver::Z3Solver() = default;
+Z3Solver::~Z3Solver() = default;
+
+Solution Z3Solver::solve(std::span<const Term> conditions, Values& values, double most_seconds,
+                         const Budget& budget) {
+  // An interrupted context is not used again.
+  auto context = context_ ? std::move(context_) : std::make_unique<Context>();
+  try {
+    Translation translation(context->z3);
+    z3::expr_vector all(context->z3);
+    for (const Term condition : conditions) all.push_back(translation.holds(condition));
+    z3::solver solver =
+        (translation.has_floats() ? context->for_floats : context->for_integers).mk_solver();
+    solver.set("ctrl_c", false);
+    solver.add(all);
+    solver.add(translation.legal());
+
+    const z3::check_result result = check_within(solver, most_seconds, budget);
+    if (result == z3::unknown) return Solution::kTooHard;
+    context_ = std::move(context);
+    if (result == z3::unsat) return Solution::kImpossible;
+    const z3::model model = solver.get_model();
+    for (const auto& [index, unknown] : translation.unknowns()) {
+      values[index] = static_cast<io::Value>(model.eval(unknown, true).get_numeral_uint64());
+    }
+    return Solution::kFound;
+  } catch (const z3::exception&) {
+    return Solution::kTooHard;
+  }
+}
+
+}  // namespace everett::explore
