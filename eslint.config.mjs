@@ -11,5 +11,5 @@ export default typescript.config(
   // Tests hand functions to the browser.
   { files: ['tests/page/**'], languageOptions: { globals: globals.browser } },
   // AssemblyScript looks like TypeScript, but has decorators on functions, which its parser refuses.
-  { ignores: ['bindings/**/*.ts', 'examples/**/*.ts', 'tests/**/*.ts'] },
+  { ignores: ['bindings/**/*.ts', 'examples/**/*.ts', 'templates/**/*.ts', 'tests/**/*.ts'] },
 );

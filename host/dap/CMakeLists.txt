@@ -1,0 +1,4 @@
+find_package(nlohmann_json REQUIRED)
+
+everett_library(dap LINKS everett_debugger)
+target_link_libraries(everett_dap PRIVATE nlohmann_json::nlohmann_json)
