@@ -46,8 +46,14 @@ class OnSimulator : public ::testing::Test {
   }
 
   void open(const std::string& main, const std::string& extra = "") {
-    options.program = scratch.write("program.wat", module_with(main, extra));
+    open_file(scratch.write("program.wat", module_with(main, extra)));
+  }
+
+  void open_file(const std::string& path) {
+    options.program = path;
+    debugger_.reset();  // frees a serial port
     debugger_ = std::make_unique<debugger::Debugger>(options, hooks);
+    if (debugger_->simulator() == nullptr) return;
     debugger_->simulator()->on_effect([this](const Effect& effect) { effects_.push_back(effect); });
   }
 
