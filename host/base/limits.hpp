@@ -37,6 +37,9 @@ constexpr size_t kCommandBytes = size_t{1} << 20;
 // Events in one reply to `path`.
 constexpr size_t kListedEvents = 1'000'000;
 
+// Bytes in one reply to `memory`.
+constexpr size_t kListedMemoryBytes = size_t{16} << 20;
+
 // One request from an editor or the page, and how deeply its JSON may nest.
 constexpr size_t kDapMessageBytes = size_t{1} << 20;
 constexpr int kDapNesting = 64;

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "host/cli/session.hpp"
+
+namespace everett::cli {
+
+struct Completion {
+  std::string typed;                    // the end of the line, which each candidate starts with
+  std::vector<std::string> candidates;  // sorted; one that ends a word ends in a space
+};
+
+// `line` is the text before the caret.
+Completion complete(Session& session, std::string_view line);
+
+}  // namespace everett::cli

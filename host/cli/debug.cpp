@@ -1,0 +1,154 @@
+// `everett debug`: commands from the prompt or a pipe, and their replies.
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "host/base/limits.hpp"
+#include "host/base/text.hpp"
+#include "host/cli/commands/command.hpp"
+#include "host/cli/ctrl_c.hpp"
+#include "host/cli/describe.hpp"
+#include "host/cli/prompt.hpp"
+#include "host/cli/screen.hpp"
+#include "host/cli/subcommands.hpp"
+
+namespace everett::cli {
+namespace {
+
+// Standard input as lines, in any encoding, each as soon as it is whole.
+class PipedLines {
+ public:
+  std::optional<std::string> next() {
+    // Input with no line ends, such as /dev/zero, would fill the memory.
+    constexpr size_t kMostWaiting = 64 * limits::kCommandBytes;
+    for (;;) {
+      if (auto line = splitter_.next(); line || has_ended_) return line;
+      if (splitter_.waiting_bytes() > kMostWaiting)
+        fail("standard input has a line of over {} bytes, so it is not commands", kMostWaiting);
+      const ssize_t count = read(STDIN_FILENO, buffer_.data(), buffer_.size());
+      if (count > 0) {
+        splitter_.feed({buffer_.data(), static_cast<size_t>(count)});
+      } else if (count == 0) {
+        splitter_.finish();
+        has_ended_ = true;
+      } else if (errno != EINTR) {
+        fail("standard input: {}", std::strerror(errno));
+      }
+    }
+  }
+
+ private:
+  LineSplitter splitter_;
+  std::array<char, 1 << 14> buffer_{};
+  bool has_ended_ = false;
+};
+
+class Conversation {
+ public:
+  Conversation(const debugger::Options& options, Audience audience)
+      : debugger_(options, hooks(audience)),
+        session_(debugger_, audience),
+        pausing_([this] { session_.interrupt(); }) {}
+
+  int follow_pipe() {
+    PipedLines lines;
+    bool has_failed = false;
+    for (uint64_t number = 1; !session_.has_quit; ++number) {
+      const std::optional<std::string> line = lines.next();
+      if (!line) break;
+      if (!trim(*line).empty()) has_failed |= !answer(*line, fmt::format("<stdin>:{}", number));
+    }
+    return has_failed ? kFailed : 0;
+  }
+
+  int follow_prompt() {
+    screen_.say(fmt::format("Debugging {} on {}. 'help' lists the commands.\n{}",
+                            debugger_.program().path(), debugger_.device_name(),
+                            describe_position(session_, debugger_.where()).text));
+    Prompt prompt(session_);
+    while (!session_.has_quit) {
+      const std::optional<std::string> line = prompt.read_line();
+      if (!line) break;
+      const std::string text = line->empty() ? repeated_ : *line;
+      if (!text.empty()) answer(text, "error");
+    }
+    return 0;
+  }
+
+ private:
+  debugger::Hooks hooks(Audience audience) {
+    debugger::Hooks hooks;
+    hooks.on_progress = [this](const auto& progress) { screen_.show_progress(progress); };
+    hooks.on_warning = [this](const std::string& message) {
+      screen_.complain("warning", message);
+      warnings_.push_back(message);
+    };
+    if (audience != Audience::kJson)
+      hooks.on_print = [this](std::string_view text) { screen_.print(text); };
+    return hooks;
+  }
+
+  Reply obey(std::string_view line) {
+    repeated_.clear();
+    if (line.size() > limits::kCommandBytes)
+      fail("the line is longer than the limit of {} bytes", limits::kCommandBytes);
+    Words words(line);
+    const Command& command = take_command(words, session_.audience);
+    Reply reply = perform(session_, command, words);
+    if (command.trait == Trait::kRepeats) repeated_ = line;
+    if (command.name() == "list") repeated_ = "list";
+    return reply;
+  }
+
+  // Returns whether the command succeeded.
+  bool answer(std::string_view line, std::string_view origin) {
+    if (trim(line).starts_with('#')) return true;
+    session_.is_interrupted = false;
+    screen_.begin_command();
+    const Node start = debugger_.cursor();
+    Reply reply;
+    std::optional<std::string> failure;
+    try {
+      reply = obey(line);
+    } catch (const std::exception& error) {
+      failure = cause_of(error);
+      reply.fields["error"] = *failure;
+      // Only a device or a disk that fails on the way leaves the cursor somewhere new.
+      if (debugger_.cursor() != start) {
+        session_.view = {};
+        reply.fields["node"] = to_string(debugger_.cursor());
+        reply.text = fmt::format("The cursor is now at {}.", to_string(debugger_.cursor()));
+      }
+    }
+
+    if (session_.wants_text()) {
+      if (failure) screen_.complain(origin, *failure);
+      screen_.say(reply.text);
+    } else {
+      if (!warnings_.empty()) reply.fields["warnings"] = warnings_;
+      screen_.clear_progress();
+      write_to(stdout, json_line(!failure, reply));
+    }
+    warnings_.clear();
+    return !failure;
+  }
+
+  Screen screen_;
+  std::vector<std::string> warnings_;  // since the last reply
+  std::string repeated_;
+  debugger::Debugger debugger_;
+  Session session_;
+  OnCtrlC pausing_;
+};
+
+}  // namespace
+
+int debug(const debugger::Options& options, bool as_json) {
+  if (as_json) return Conversation(options, Audience::kJson).follow_pipe();
+  if (isatty(STDIN_FILENO) == 0) return Conversation(options, Audience::kScript).follow_pipe();
+  return Conversation(options, Audience::kPrompt).follow_prompt();
+}
+
+}  // namespace everett::cli

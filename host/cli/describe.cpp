@@ -1,0 +1,167 @@
+#include "host/cli/describe.hpp"
+
+#include <fmt/format.h>
+
+#include "host/environment/numbers.hpp"
+
+namespace everett::cli {
+namespace {
+
+using debugger::Reason;
+
+Json describe_results(const program::Ending& ending) {
+  Json results = Json::array();
+  for (const std::string& text : ending.results) {
+    // JSON reads "-0" as an integer, which has no sign.
+    const Json number = Json::parse(text == "-0" ? "-0.0" : text, nullptr, false);
+    results.push_back(number.is_number() ? number : Json(text));
+  }
+  return results;
+}
+
+std::string headline(const Position& position) {
+  if (position.ending && position.ending->trap) return "Trap: " + *position.ending->trap;
+  if (position.ending && position.ending->exit_status)
+    return fmt::format("The program exited with status {}.", *position.ending->exit_status);
+  if (position.ending && position.ending->results.empty()) return "The program has ended.";
+  if (position.ending)
+    return fmt::format("The program returned {}.", fmt::join(position.ending->results, ", "));
+  if (position.breakpoint) {
+    return fmt::format("{} {}", position.reason == Reason::kWatch ? "Watch" : "Breakpoint",
+                       *position.breakpoint);
+  }
+  if (position.reason == Reason::kPause && position.message.empty()) return "Paused.";
+  return position.reason == Reason::kStart ? "At the start." : "";
+}
+
+std::string position_text(Session& session, const Position& position) {
+  const debugger::Debugger& debugger = session.debugger;
+  std::string text = headline(position);
+  if (!position.message.empty() && !text.ends_with(position.message))
+    text += (text.empty() ? "" : text.ends_with('.') ? " " : ": ") + position.message;
+  if (!text.empty()) text += '\n';
+  if (position.reason == Reason::kIrreversible && raw(position.node.depth) > 0) {
+    const Node before = debugger.tree().ancestor(position.node, position.node.depth - 1);
+    text += fmt::format("'jump {} force' goes back over it regardless.\n", to_string(before));
+  }
+
+  text += fmt::format("[{}] {}", to_string(position.node),
+                      name_place(position.function, position.source, position.pc));
+  if (position.next_call) text += ", before " + debugger.program().describe(*position.next_call);
+  if (position.world_may_differ) text += " (the world may differ)";
+  text += '\n';
+  return position.pc ? text + show_code(debugger.symbols(), position.source, *position.pc) : text;
+}
+
+}  // namespace
+
+Reply describe_position(Session& session, const Position& position) {
+  Json fields{{"node", to_string(position.node)},
+              {"depth", raw(position.node.depth)},
+              {"reason", to_string(position.reason)},
+              {"function", position.function}};
+  add_source(fields, position.source);
+  if (position.pc) fields["pc"] = raw(*position.pc);
+  if (position.ending && position.ending->trap) {
+    fields["trap"] = *position.ending->trap;
+  } else if (position.ending) {
+    fields["results"] = describe_results(*position.ending);
+  }
+  if (position.breakpoint) fields["breakpoint"] = *position.breakpoint;
+  if (!position.message.empty()) fields["message"] = position.message;
+  if (position.next_call)
+    fields["next_call"] = session.debugger.program().describe(*position.next_call);
+  if (position.world_may_differ) fields["world_may_differ"] = true;
+  return {std::move(fields), session.wants_text() ? position_text(session, position) : ""};
+}
+
+Reply arrive(Session& session, const Position& position) {
+  session.view = {};
+  return describe_position(session, position);
+}
+
+Json describe_value(io::Value value, wasm::ValueType type) {
+  if (!environment::is_float(type)) return value;
+  const std::string text = environment::format_typed(value, type);
+  const Json number = Json::parse(text, nullptr, false);
+  return number.is_number() ? number : Json(text);
+}
+
+Json describe_reading(const Session& session, const io::Call& input, io::Value value) {
+  const auto type = session.debugger.environment().primitive(input.primitive).result;
+  return describe_value(value, type.value_or(wasm::ValueType::kI64));
+}
+
+Json describe_event(const program::Program& program, const io::Event& event) {
+  Json result{{"depth", raw(event.depth)}, {"name", program.name(event)}, {"args", Json::array()}};
+  if (event.is_interrupt()) {
+    result["args"].push_back(event.call[0]);
+    return result;
+  }
+  const wasm::FunctionType type = program.module().function_type(event.call.import);
+  for (size_t index = 0; index < event.call.count; ++index)
+    result["args"].push_back(describe_value(event.call[index], type.parameters[index]));
+  if (program.has_value(event)) result["value"] = describe_value(event.value, type.results[0]);
+  return result;
+}
+
+Reply describe_events(const program::Program& program, std::span<const io::Event> events) {
+  Reply list{Json::array()};
+  for (const io::Event& event : events) {
+    list.fields.push_back(describe_event(program, event));
+    list.text += fmt::format("  {}\n", program.describe(event));
+  }
+  return list;
+}
+
+Reply describe_finding(const program::Program& program, const explore::Finding& finding) {
+  const Reply choices = describe_events(program, finding.choices);
+  Json fields{{"found", finding.verdict == explore::Verdict::kFound}};
+  if (finding.node) fields["node"] = to_string(*finding.node);
+  if (finding.trap) fields["trap"] = *finding.trap;
+  fields.update({{"verdict", to_string(finding.verdict)},
+                 {"message", finding.message},
+                 {"choices", choices.fields},
+                 {"paths", finding.paths},
+                 {"seconds", finding.seconds}});
+  return {std::move(fields), finding.message + "\n" + choices.text};
+}
+
+void add_source(Json& object, const std::optional<symbols::SourceLine>& source) {
+  if (!source) return;
+  object["file"] = source->file;
+  object["line"] = source->line;
+}
+
+std::string name_place(const std::string& function,
+                       const std::optional<symbols::SourceLine>& source,
+                       std::optional<CodeOffset> pc) {
+  if (source) return fmt::format("{} at {}:{}", function, source->file, source->line);
+  return pc ? fmt::format("{} at {:#x}", function, raw(*pc)) : function;
+}
+
+std::string show_code(const symbols::Symbols& symbols,
+                      const std::optional<symbols::SourceLine>& source, CodeOffset pc) {
+  if (const std::string* text = source ? symbols.source_text(source->file) : nullptr) {
+    const auto lines = lines_of(*text, source->line, 1);
+    if (!lines.empty()) return fmt::format("{:>6}  {}\n", source->line, lines.front());
+  }
+  return show_instruction(symbols, pc);
+}
+
+std::string show_instruction(const symbols::Symbols& symbols, CodeOffset pc) {
+  const auto code = symbols.disassemble(pc, 0, 1);
+  return code.empty() ? "" : fmt::format("{:>#6x}  {}\n", raw(pc), code.front().text);
+}
+
+std::vector<std::string_view> lines_of(std::string_view text, uint64_t first, uint64_t count) {
+  std::vector<std::string_view> lines;
+  for (uint64_t number = 1; !text.empty() && lines.size() < count; ++number) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    if (number >= first) lines.push_back(line);
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+  }
+  return lines;
+}
+
+}  // namespace everett::cli

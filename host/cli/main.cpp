@@ -1,0 +1,3 @@
+#include "host/cli/command_line.hpp"
+
+int main(int argc, char** argv) { return everett::cli::run_command_line({argv + 1, argv + argc}); }
