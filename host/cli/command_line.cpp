@@ -7,7 +7,11 @@
 
 #include "host/base/error.hpp"
 #include "host/base/text.hpp"
+#include "host/cli/demo.hpp"
+#include "host/cli/init.hpp"
+#include "host/cli/man_page.hpp"
 #include "host/cli/screen.hpp"
+#include "host/cli/shell_completion.hpp"
 #include "host/cli/subcommands.hpp"
 #include "host/cli/words.hpp"
 #include "host/dap/stdio.hpp"
@@ -24,6 +28,11 @@ struct Request {
   server::Settings page;
   std::string target = "trap";
   explore::Bounds bounds;
+  std::string example = kFirstExample;
+  bool at_prompt = false;
+  bool lists_examples = false;
+  std::string project;
+  std::string language{kProjectLanguages.front()};
   std::function<int()> action;
 
   // Simulated delays take real time only when somebody is watching.
@@ -60,6 +69,12 @@ void add_count(CLI::App& command, const char* name, const char* summary, Number&
   });
 }
 
+void add_board_options(CLI::App& command, debugger::Options& options) {
+  add_text(command, "--board", "FILE", "Parts, ranges and own primitives (board.toml beside it)",
+           options.board);
+  add_text(command, "--rules", "FILE", "How inputs depend on outputs", options.rules);
+}
+
 void add_program_options(CLI::App& command, debugger::Options& options, const char* what) {
   add_text(command, "PROGRAM", "", what, options.program)->required();
   const auto invoke = [&](const std::vector<std::string>& words) {
@@ -71,9 +86,7 @@ void add_program_options(CLI::App& command, debugger::Options& options, const ch
       .add_option_function<std::vector<std::string>>(
           "--invoke", invoke, "The export to run, instead of main, _start, Main or _main")
       ->type_name("NAME ARG");
-  add_text(command, "--board", "FILE", "Parts, ranges and own primitives (board.toml beside it)",
-           options.board);
-  add_text(command, "--rules", "FILE", "How inputs depend on outputs", options.rules);
+  add_board_options(command, options);
 }
 
 void add_device_options(CLI::App& command, Request& request) {
@@ -102,10 +115,9 @@ void add_source_options(CLI::App& command, symbols::Options& options) {
       ->allow_extra_args(false);
 }
 
-void add_debugging_options(CLI::App& command, Request& request) {
+void add_session_options(CLI::App& command, Request& request) {
   constexpr int kMegabyteBits = 20;
   debugger::Options& options = request.options;
-  add_program_options(command, options, "A .wasm or .wat file, or a recording");
   add_device_options(command, request);
   add_source_options(command, options.symbols);
   add_text(command, "--checkpoints", "auto|io|never|every:N",
@@ -117,6 +129,11 @@ void add_debugging_options(CLI::App& command, Request& request) {
               options.history_bytes =
                   parse_count(text, "--history-limit", SIZE_MAX >> kMegabyteBits) << kMegabyteBits;
             });
+}
+
+void add_debugging_options(CLI::App& command, Request& request) {
+  add_program_options(command, request.options, "A .wasm or .wat file, or a recording");
+  add_session_options(command, request);
 }
 
 void add_run(CLI::App& app, Request& request) {
@@ -182,6 +199,54 @@ void add_devices(CLI::App& app, Request& request) {
   add_subcommand(app, request, "devices", "List the serial ports", list_devices);
 }
 
+int show_demo(Request& request) {
+  if (request.lists_examples) {
+    write_to(stdout, list_examples());
+    return 0;
+  }
+  const Example example = find_example(request.example);
+  request.options.program = example.program;
+  if (!request.as_json) write_to(stderr, example.guide + "\n\n");
+  if (request.at_prompt || request.as_json)
+    return debug(request.options_for(isatty(STDIN_FILENO) != 0), request.as_json);
+  server::serve(request.options_for(true), request.page);
+  return 0;
+}
+
+void add_demo(CLI::App& app, Request& request) {
+  CLI::App& command = add_subcommand(app, request, "demo", "Debug one of the examples",
+                                     [&] { return show_demo(request); });
+  add_text(command, "NAME", "", "The example (light-sensor)", request.example);
+  command.add_flag("--list", request.lists_examples, "List the examples");
+  command.add_flag("--terminal", request.at_prompt, "At the prompt, instead of in the browser");
+  command.add_flag("--json", request.as_json, "As --terminal, with one line of JSON an answer");
+  add_board_options(command, request.options);
+  add_session_options(command, request);
+  add_page_options(command, request.page);
+}
+
+void add_init(CLI::App& app, Request& request) {
+  CLI::App& command = add_subcommand(app, request, "init", "Start a project", [&] {
+    write_to(stdout, init_project(request.project, request.language));
+    return 0;
+  });
+  add_text(command, "DIR", "", "Its folder, which may exist already", request.project)->required();
+  add_text(command, "--language", "assemblyscript|c|rust", "What it is written in (assemblyscript)",
+           request.language);
+}
+
+// What the installer and the shells ask for, which is no business of the help's.
+bool describe_command_line(const CLI::App& app, const std::vector<std::string>& arguments) {
+  if (arguments.front() == "man-page") {
+    write_to(stdout, man_page(app));
+    return true;
+  }
+  if (arguments.front() != "complete") return false;
+  for (const auto& word : complete_command_line(app, {arguments.begin() + 1, arguments.end()}))
+    write_to(stdout, word + "\n");
+  return true;
+}
+
 // CLI11 would take these numbers for options.
 void shield_negative_floats(std::vector<std::string>& arguments) {
   for (std::string& word : arguments) {
@@ -205,13 +270,15 @@ int parse_and_act(std::vector<std::string> arguments) {
   app.require_subcommand(1);
   app.get_formatter()->column_width(28);
   Request request;
-  for (const auto add : {add_run, add_debug, add_ui, add_explore, add_dap, add_devices})
+  for (const auto add :
+       {add_run, add_debug, add_ui, add_explore, add_dap, add_devices, add_demo, add_init})
     add(app, request);
 
   if (arguments.empty()) {
     write_to(stderr, app.help());
     return kBadInput;
   }
+  if (describe_command_line(app, arguments)) return 0;
   require_subcommand(app, arguments.front());
   const std::string help = arguments.front().starts_with('-') ? "" : arguments.front() + " ";
   shield_negative_floats(arguments);

@@ -1,0 +1,13 @@
+CLANG = clang
+
+# With no C library, which keeps the program small. For printf and the rest, install wasi-libc, and
+# use: TARGET = --target=wasm32-wasi
+TARGET = --target=wasm32 -ffreestanding -mbulk-memory -nostdlib -Wl,--entry=main
+
+main.wasm: $(wildcard *.c *.h) bindings/c/everett.h Makefile
+	$(CLANG) $(TARGET) -g -Wall -Wextra -Ibindings/c $(filter %.c,$^) -o $@
+
+debug ui: main.wasm
+	everett $@ main.wasm
+
+.PHONY: debug ui
