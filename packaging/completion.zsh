@@ -1,0 +1,5 @@
+#compdef everett
+# Everett works out the candidates. Where it has none, zsh offers files.
+local -a candidates
+candidates=(${(f)"$(${~words[1]} complete "${(@)words[2,CURRENT]}" 2>/dev/null)"})
+compadd -a candidates || _files
