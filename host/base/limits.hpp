@@ -50,4 +50,19 @@ constexpr size_t kDapListedItems = 20'000;
 // Messages that wait for a page that has stopped reading. Past this it is disconnected.
 constexpr size_t kPageBacklogBytes = size_t{64} << 20;
 
+// Parentheses and blocks inside each other in a .wat file, whose parser recurses.
+constexpr size_t kWatNesting = 5000;
+
+// Names, numbers and operators in one expression.
+constexpr size_t kExpressionTokens = 1000;
+
+// Scopes inside scopes, and types inside types, in debug information. Deeper ones are not shown.
+constexpr size_t kDebugInfoNesting = 256;
+
+// Elements, members and characters in one printed value. Indexing reaches the rest.
+constexpr size_t kPrintedElements = 200;
+
+// The size of a watched value.
+constexpr size_t kWatchedBytes = size_t{1} << 20;
+
 }  // namespace everett::limits

@@ -7,17 +7,13 @@
 
 #include "host/base/files.hpp"
 #include "host/program/instance.hpp"
+#include "host/symbols/program_file.hpp"
 
 namespace everett::symbols {
 
-// A .wasm or .wat file as a binary module.
-class ProgramFile {
- public:
-  // Throws with the file and the cause: missing, empty, not WebAssembly, or a mistake in the text.
-  ProgramFile(Files& files, const std::string& path);
-  ~ProgramFile();
-  Bytes binary() const;
-};
+class DebugInfo;
+struct Scope;
+struct Spot;
 
 struct SourceLine {
   std::string file;  // as shown to users: short, but unique in the program
@@ -35,6 +31,7 @@ struct StackFrame {
   bool is_inlined = false;
   bool is_handler = false;
   bool is_library = false;
+  const Scope* scope = nullptr;  // for a Site
 };
 
 struct Object;  // a typed place in the program's state
@@ -69,7 +66,7 @@ class Symbols {
   ~Symbols();
 
   const std::vector<std::string>& warnings() const;
-  bool has_lines() const;
+  bool has_lines() const;  // of the user's own, and not only of libraries
 
   std::string function_name(uint32_t function) const;
   std::optional<SourceLine> line_at(CodeOffset offset) const;
@@ -96,14 +93,28 @@ class Symbols {
   Variable evaluate(const program::Instance& state, size_t frame,
                     std::string_view expression) const;
 
-  // The instructions at which FILE:LINE or FUNCTION is entered, sorted. A line without code moves
-  // to the next that has some. Throws if there is no such place.
+  // The instructions at which FILE:LINE, FUNCTION or *OFFSET is entered, sorted. A line without
+  // code moves to the next that has some. Throws if there is no such place.
   struct Place {
     std::vector<CodeOffset> offsets;
     std::optional<SourceLine> source;
     std::string note;  // says so if the line moved
   };
   Place resolve(std::string_view place) const;
+
+  // For stepping, and for expressions that are evaluated often: see expression.hpp.
+  const DebugInfo& info() const { return *info_; }
+  Variable describe(const program::Instance& state, std::string name, const Object& object) const;
+  // Throws if the backtrace has no such frame.
+  StackFrame frame_at(const program::Instance& state, size_t frame) const;
+
+ private:
+  SourceLine source_line(const Spot& spot, uint32_t column) const;
+  Place resolve_line(std::string_view file, uint32_t line) const;
+  Place resolve_function(std::string_view name) const;
+  Place resolve_offset(std::string_view text) const;
+
+  std::unique_ptr<const DebugInfo> info_;
 };
 
 }  // namespace everett::symbols

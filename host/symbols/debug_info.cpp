@@ -1,0 +1,91 @@
+#include "host/symbols/debug_info.hpp"
+
+#include "host/symbols/code.hpp"
+#include "host/symbols/lines/source_map.hpp"
+
+namespace everett::symbols {
+
+DebugInfo::DebugInfo(const ProgramFile& file, const program::Program& program, Files& files,
+                     const SourcePrefixes& prefixes)
+    : program_(program),
+      is_text_(file.is_text()),
+      sections_(find_custom_sections(file.binary())),
+      names_(module(), sections_, warnings_),
+      sources_(files, file.path(), prefixes),
+      globals_([this] { return read_globals(); }),
+      scopes_(module().function_count()),
+      steps_(module().function_count()) {
+  if (is_text_) {
+    lines_ = LineTable(text_rows(file));
+  } else if (sections_.contains(".debug_info")) {
+    dwarf_ = std::make_unique<Dwarf>(module(), sections_, sources_, types_, warnings_);
+    lines_ = LineTable(dwarf_->read_lines());
+  }
+  if (lines_.empty() && !is_text_) {
+    lines_ =
+        LineTable(load_source_map(file.path(), module(), sections_, files, sources_, warnings_));
+  }
+  sources_.choose_names();
+  for (FileId id = 0; id < sources_.count(); ++id) {
+    if (sources_.name(id).ends_with(".ts")) names_.expect_assemblyscript();
+  }
+  for (uint32_t function = module().imported_function_count(); function < module().function_count();
+       ++function) {
+    const auto has = [&](bool own) {
+      return std::ranges::any_of(rows(function), [&](const Row& row) {
+        return row.line != 0 && !(own && sources_.is_library(row.file));
+      });
+    };
+    if (has(false)) lined_functions_.push_back(function);
+    if (has(true)) user_functions_.push_back(function);
+  }
+}
+
+std::vector<Row> DebugInfo::text_rows(const ProgramFile& file) {
+  const FileId id = sources_.add_program(file.path());
+  std::vector<Row> rows;
+  uint32_t function = module().imported_function_count();
+  for (const std::vector<TextPosition>& positions : file.assembled().positions) {
+    size_t index = 0;
+    for_each_instruction(module(), function++, [&](const Located& instruction) {
+      const TextPosition position = index < positions.size() ? positions[index++] : TextPosition{};
+      rows.push_back({instruction.offset, id, position.line, position.column});
+    });
+  }
+  return rows;
+}
+
+const Scope& DebugInfo::scope(uint32_t function) const {
+  std::unique_ptr<Scope>& scope = scopes_[function];
+  if (scope) return *scope;
+  std::optional<Scope> described = dwarf_ ? dwarf_->read_function(function) : std::nullopt;
+  scope = std::make_unique<Scope>(described ? std::move(*described)
+                                            : scope_of_locals(module(), names_, function));
+  const std::span<const Row> own = rows(function);
+  const auto body =
+      std::ranges::find_if(own, [](const Row& row) { return row.ends_prologue != 0; });
+  if (body != own.end()) scope->prologue_end = body->offset;
+  return *scope;
+}
+
+const Steps& DebugInfo::steps(uint32_t function) const {
+  std::unique_ptr<Steps>& steps = steps_[function];
+  if (!steps)
+    steps = std::make_unique<Steps>(module(), function, rows(function), scope(function), sources_,
+                                    is_text_);
+  return *steps;
+}
+
+std::vector<GlobalName> DebugInfo::read_globals() const {
+  std::vector<GlobalName> globals = dwarf_ ? dwarf_->read_globals() : std::vector<GlobalName>{};
+  for (uint32_t index = 0; index < module().global_count(); ++index) {
+    const std::string name = names_.global(index);
+    globals.push_back({.name = name,
+                       .is_library = names_.is_library_global(index),
+                       .declaration = Lazy<Declaration>::of(
+                           declare_global(name, module().global_type(index), index))});
+  }
+  return globals;
+}
+
+}  // namespace everett::symbols

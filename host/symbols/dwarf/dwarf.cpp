@@ -1,0 +1,312 @@
+#include "host/symbols/dwarf/dwarf.hpp"
+
+#include <llvm/DebugInfo/DWARF/DWARFExpression.h>
+
+#include <set>
+
+#include "host/base/limits.hpp"
+#include "host/base/text.hpp"
+#include "host/symbols/dwarf/type_reader.hpp"
+
+namespace everett::symbols {
+
+namespace dw = llvm::dwarf;
+
+class Dwarf::Reader {
+ public:
+  Reader(const wasm::Module& module, const CustomSections& sections, Sources& sources,
+         TypeStore& types, std::vector<std::string>& warnings)
+      : module_(module),
+        sources_(sources),
+        warnings_(warnings),
+        context_(open(sections)),
+        types_(*context_, types),
+        unit_of_(module.function_count()) {}
+
+  std::vector<Row> read_lines() {
+    std::vector<Row> rows;
+    for (const auto& unit : context_->compile_units()) {
+      auto table = context_->getLineTableForUnit(
+          unit.get(), [this](llvm::Error error) { warn(std::move(error)); });
+      if (!table) {
+        warn(table.takeError());
+      } else if (*table != nullptr) {
+        read_unit_lines(*unit, **table, rows);
+      }
+    }
+    if (context_->getNumCompileUnits() == 0)
+      warn(llvm::createStringError(std::errc::invalid_argument, "it describes no code"));
+    is_loading_ = false;
+    return rows;
+  }
+
+  std::optional<Scope> read_function(uint32_t function) {
+    llvm::DWARFUnit* unit = unit_of_[function];
+    if (unit != nullptr && indexed_units_.insert(unit).second) index_functions(*unit);
+    const auto found = function_entries_.find(function);
+    if (found == function_entries_.end()) return std::nullopt;
+    const Die die = found->second;
+    Scope scope = read_scope(die, Scope::Kind::kFunction, 0);
+    scope.unit = die.getDwarfUnit()->getOffset() + 1;
+    scope.result = Lazy<const Type*>([this, die] { return &types_.type_of_entry(die); });
+    if (const auto bases = read_locations(die, dw::DW_AT_frame_base); bases.size() == 1)
+      scope.frame_base = bases[0].expression;
+    return scope;
+  }
+
+  std::vector<GlobalName> read_globals() {
+    std::vector<GlobalName> globals;
+    for (const auto& unit : context_->compile_units())
+      collect_globals(unit->getUnitDIE(false), globals, 0);
+    return globals;
+  }
+
+ private:
+  // From the sections alone: LLVM's reader of whole modules refuses some that are valid.
+  std::unique_ptr<llvm::DWARFContext> open(const CustomSections& sections) {
+    for (const auto& [name, bytes] : sections) {
+      if (name.starts_with(".debug_"))
+        buffers_[name.substr(1)] = llvm::MemoryBuffer::getMemBuffer(as_text(bytes), "", false);
+    }
+    const auto report = [this](llvm::Error error) { warn(std::move(error)); };
+    return llvm::DWARFContext::create(buffers_, kPointerSize, true, report, report);
+  }
+
+  void warn(llvm::Error error) {
+    const std::string cause = llvm::toString(std::move(error));
+    if (!is_loading_ || std::exchange(has_warned_, true)) return;
+    warnings_.push_back(fmt::format(
+        "the DWARF debug information is damaged, so some lines and variables may be missing: {}",
+        to_utf8(cause.substr(0, cause.find('\n')))));
+  }
+
+  // The linker gives code that it discarded the address 0, or one near 2^32.
+  std::optional<uint32_t> function_holding(uint64_t address) const {
+    return address < module_.code().size()
+               ? module_.function_at(CodeOffset{static_cast<uint32_t>(address)})
+               : std::nullopt;
+  }
+
+  void read_unit_lines(llvm::DWARFUnit& unit, const llvm::DWARFDebugLine::LineTable& table,
+                       std::vector<Row>& rows) {
+    std::vector<std::optional<FileId>>& files = files_[&unit];
+    const char* folder = unit.getCompilationDir();
+    for (uint64_t index = 0; index <= table.Prologue.FileNames.size(); ++index) {
+      std::string path;
+      const bool exists = table.getFileNameByIndex(
+          index, folder == nullptr ? "" : folder,
+          llvm::DILineInfoSpecifier::FileLineInfoKind::AbsoluteFilePath, path);
+      files.push_back(exists ? std::optional(sources_.add(path)) : std::nullopt);
+      if (!exists) continue;
+      const auto embedded = dw::toStringRef(table.Prologue.getFileNameEntry(index).Source);
+      if (!embedded.empty()) sources_.embed(sources_.add(path), embedded);
+    }
+    for (const llvm::DWARFDebugLine::Sequence& sequence : table.Sequences) {
+      const auto first = function_holding(sequence.LowPC);
+      const auto last = function_holding(sequence.HighPC - 1);
+      if (!first || !last) continue;
+      for (uint32_t function = *first; function <= *last; ++function) unit_of_[function] = &unit;
+      for (unsigned i = sequence.FirstRowIndex; i + 1 < sequence.LastRowIndex; ++i) {
+        const llvm::DWARFDebugLine::Row& row = table.Rows[i];
+        const std::optional<FileId> file = row.File < files.size() ? files[row.File] : std::nullopt;
+        rows.push_back({CodeOffset{static_cast<uint32_t>(row.Address.Address)}, file.value_or(0),
+                        file ? row.Line : 0, row.Column, row.PrologueEnd});
+      }
+    }
+  }
+
+  std::optional<FileId> file_of(const Die& die, dw::Attribute attribute) {
+    const auto value = die.findRecursively(attribute);
+    if (!value) return std::nullopt;
+    const std::vector<std::optional<FileId>>& files =
+        files_[value->getUnit() != nullptr ? value->getUnit() : die.getDwarfUnit()];
+    return value->getRawUValue() < files.size() ? files[value->getRawUValue()] : std::nullopt;
+  }
+
+  void index_functions(llvm::DWARFUnit& unit) {
+    for (const llvm::DWARFDebugInfoEntry& entry : unit.dies()) {
+      if (entry.getTag() != dw::DW_TAG_subprogram) continue;
+      const Die die(&unit, &entry);
+      const auto function = function_holding(dw::toAddress(die.find(dw::DW_AT_low_pc), 0));
+      if (function) function_entries_.emplace(*function, die);
+    }
+  }
+
+  static wasm::CodeRange code_range(const llvm::DWARFAddressRange& range) {
+    const auto clamp = [](uint64_t address) {
+      return CodeOffset{static_cast<uint32_t>(std::min<uint64_t>(address, UINT32_MAX - 1))};
+    };
+    return {clamp(range.LowPC), clamp(range.HighPC)};
+  }
+
+  static std::string function_name(const Die& die) {
+    // Rust's namespaces call a type's methods {impl#0}; the linkage name has the type.
+    const char* linkage = is_rust(die) ? die.getLinkageName() : nullptr;
+    if (linkage != nullptr) return to_utf8(demangle(linkage));
+    return is_rust(die) ? short_name(die) : qualified_name(die);
+  }
+
+  Scope read_scope(const Die& die, Scope::Kind kind, size_t depth) {
+    Scope scope{
+        .kind = kind,
+        .name = Lazy<std::string>([die] { return function_name(die); }),
+        .variables = Lazy<std::vector<Declaration>>([this, die] { return read_variables(die); })};
+    if (auto ranges = die.getAddressRanges()) {
+      for (const llvm::DWARFAddressRange& range : *ranges)
+        scope.ranges.push_back(code_range(range));
+    } else {
+      llvm::consumeError(ranges.takeError());
+    }
+    if (depth == limits::kDebugInfoNesting) return scope;
+    for (const Die& child : die.children()) {
+      if (child.getTag() == dw::DW_TAG_lexical_block)
+        scope.children.push_back(read_scope(child, Scope::Kind::kBlock, depth + 1));
+      if (child.getTag() != dw::DW_TAG_inlined_subroutine) continue;
+      const std::optional<FileId> file = file_of(child, dw::DW_AT_call_file);
+      if (!file) continue;
+      Scope& call =
+          scope.children.emplace_back(read_scope(child, Scope::Kind::kInlined, depth + 1));
+      call.call_file = *file;
+      call.call_line = constant_attribute(child, dw::DW_AT_call_line).value_or(0);
+      call.call_column = constant_attribute(child, dw::DW_AT_call_column).value_or(0);
+    }
+    return scope;
+  }
+
+  // An inlined copy leaves out the variables that it lost; they must still hide other namesakes.
+  std::vector<Declaration> read_variables(const Die& scope) {
+    std::map<uint64_t, Die> by_origin;
+    for (const Die& owner :
+         {scope.getAttributeValueAsReferencedDie(dw::DW_AT_abstract_origin), scope}) {
+      if (!owner) continue;
+      for (const Die& child : owner.children()) {
+        if (child.getTag() != dw::DW_TAG_variable && child.getTag() != dw::DW_TAG_formal_parameter)
+          continue;
+        const Die origin = child.getAttributeValueAsReferencedDie(dw::DW_AT_abstract_origin);
+        by_origin[(origin ? origin : child).getOffset()] = child;
+      }
+    }
+    std::vector<Declaration> variables;
+    for (const auto& [offset, die] : by_origin) {
+      if (!short_name(die).empty()) variables.push_back(read_variable(die));
+    }
+    return variables;
+  }
+
+  Declaration read_variable(const Die& die) {
+    const bool is_enumerator = die.getTag() == dw::DW_TAG_enumerator;
+    Declaration variable{short_name(die),
+                         is_enumerator ? &types_.read(die.getParent()) : &types_.type_of_entry(die),
+                         read_locations(die, dw::DW_AT_location)};
+    variable.is_temporary =
+        variable.name.starts_with("__") && die.findRecursively(dw::DW_AT_artificial);
+    if (const auto value = die.findRecursively(dw::DW_AT_const_value)) {
+      if (const auto block = value->getAsBlock()) {
+        variable.locations = {
+            {kEverywhere, constant_location(Bytes(block->data(), block->size()))}};
+      } else if (value->isFormClass(llvm::DWARFFormValue::FC_Constant)) {
+        variable.locations = {{kEverywhere, constant_location(value->getRawUValue())}};
+      }
+    }
+    return variable;
+  }
+
+  static std::vector<Declaration::Location> read_locations(const Die& die,
+                                                           dw::Attribute attribute) {
+    auto listed = die.getLocations(attribute);
+    if (!listed) {
+      llvm::consumeError(listed.takeError());
+      return {};
+    }
+    std::vector<Declaration::Location> locations;
+    for (const llvm::DWARFLocationExpression& each : *listed) {
+      locations.push_back({each.Range ? code_range(*each.Range) : kEverywhere,
+                           decode(each.Expr, *die.getDwarfUnit())});
+    }
+    return locations;
+  }
+
+  // Empty, which means optimised out, if it is damaged or names data that the linker discarded.
+  static LocationExpression decode(llvm::ArrayRef<uint8_t> bytes, const llvm::DWARFUnit& unit) {
+    constexpr uint64_t kDiscarded = UINT32_MAX - 1;
+    LocationExpression expression;
+    const llvm::DWARFExpression parsed(llvm::DataExtractor(bytes, true, kPointerSize), kPointerSize,
+                                       unit.getFormat());
+    for (const llvm::DWARFExpression::Operation& each : parsed) {
+      if (each.isError()) return {};
+      const auto operand = [&](unsigned index) {
+        return each.getDescription().Op[index] == llvm::DWARFExpression::Operation::SizeNA
+                   ? 0
+                   : each.getRawOperand(index);
+      };
+      Operation operation{each.getCode(), operand(0), operand(1)};
+      if (operation.code == dw::DW_OP_addrx) {
+        const auto entry = unit.getAddrOffsetSectionItem(operation.first);
+        operation = {dw::DW_OP_addr, entry ? entry->Address : 0};
+      }
+      if (operation.code == dw::DW_OP_addr &&
+          (operation.first == 0 || operation.first >= kDiscarded))
+        return {};
+      if (operation.code == dw::DW_OP_implicit_value && operation.first <= 8) {
+        uint64_t offset = operation.second;
+        const llvm::DataExtractor data(bytes, true, kPointerSize);
+        uint64_t value = 0;
+        for (uint64_t i = 0; i < operation.first; ++i)
+          value |= uint64_t{data.getU8(&offset)} << 8 * i;
+        expression.push_back({dw::DW_OP_constu, value});
+        operation = {dw::DW_OP_stack_value};
+      }
+      expression.push_back(operation);
+    }
+    return expression;
+  }
+
+  void collect_globals(const Die& parent, std::vector<GlobalName>& globals, size_t depth) {
+    if (!parent || depth == limits::kDebugInfoNesting) return;
+    for (const Die& die : parent.children()) {
+      const bool is_variable =
+          die.getTag() == dw::DW_TAG_variable && !die.find(dw::DW_AT_declaration);
+      if (die.hasChildren() && die.getTag() != dw::DW_TAG_subprogram)
+        collect_globals(die, globals, depth + 1);
+      if ((!is_variable && die.getTag() != dw::DW_TAG_enumerator) || short_name(die).empty())
+        continue;
+      // Rust gives no file for its enums, nor for the tables behind `dyn`.
+      std::optional<FileId> file = file_of(is_variable ? die : parent, dw::DW_AT_decl_file);
+      const std::string name = qualified_name(die);
+      const bool is_standard =
+          name.starts_with("core::") || name.starts_with("std::") || name.starts_with("alloc::");
+      const bool is_library = file ? sources_.is_library(*file) : is_variable || is_standard;
+      globals.push_back({name, is_library, is_variable, die.getDwarfUnit()->getOffset() + 1,
+                         Lazy<Declaration>([this, die] { return read_variable(die); })});
+    }
+  }
+
+  const wasm::Module& module_;
+  Sources& sources_;
+  std::vector<std::string>& warnings_;
+  bool is_loading_ = true;
+  bool has_warned_ = false;
+  llvm::StringMap<std::unique_ptr<llvm::MemoryBuffer>> buffers_;
+  std::unique_ptr<llvm::DWARFContext> context_;
+  TypeReader types_;
+  std::map<const llvm::DWARFUnit*, std::vector<std::optional<FileId>>> files_;
+  std::vector<llvm::DWARFUnit*> unit_of_;
+  std::set<const llvm::DWARFUnit*> indexed_units_;
+  std::unordered_map<uint32_t, Die> function_entries_;
+};
+
+Dwarf::Dwarf(const wasm::Module& module, const CustomSections& sections, Sources& sources,
+             TypeStore& types, std::vector<std::string>& warnings)
+    : reader_(std::make_unique<Reader>(module, sections, sources, types, warnings)) {}
+
+Dwarf::~Dwarf() = default;
+
+std::vector<Row> Dwarf::read_lines() { return reader_->read_lines(); }
+
+std::optional<Scope> Dwarf::read_function(uint32_t function) {
+  return reader_->read_function(function);
+}
+
+std::vector<GlobalName> Dwarf::read_globals() { return reader_->read_globals(); }
+
+}  // namespace everett::symbols

@@ -1,0 +1,327 @@
+#include "host/symbols/dwarf/type_reader.hpp"
+
+#include <fmt/core.h>
+
+#include "host/base/limits.hpp"
+#include "host/base/text.hpp"
+
+namespace everett::symbols {
+namespace {
+
+namespace dw = llvm::dwarf;
+
+// Bounds a walk along references, which damaged entries can tie into a loop.
+constexpr int kLongestDieChain = 16;
+
+bool is_aggregate(const Die& die) {
+  return die.getTag() == dw::DW_TAG_structure_type || die.getTag() == dw::DW_TAG_class_type ||
+         die.getTag() == dw::DW_TAG_union_type;
+}
+
+Die declaration_of(Die die) {
+  for (int i = 0; i < kLongestDieChain; ++i) {
+    Die next = die.getAttributeValueAsReferencedDie(dw::DW_AT_abstract_origin);
+    if (!next) next = die.getAttributeValueAsReferencedDie(dw::DW_AT_specification);
+    if (!next) break;
+    die = next;
+  }
+  return die;
+}
+
+std::vector<uint64_t> array_dimensions(const Die& die) {
+  std::vector<uint64_t> dimensions;
+  for (const Die& range : die.children()) {
+    if (range.getTag() != dw::DW_TAG_subrange_type || dimensions.size() == kLongestDieChain)
+      continue;
+    const uint64_t last = constant_attribute(range, dw::DW_AT_upper_bound).value_or(UINT64_MAX);
+    const uint64_t count = constant_attribute(range, dw::DW_AT_count).value_or(last + 1);
+    dimensions.push_back(count > UINT32_MAX ? 0 : count);
+  }
+  return dimensions;
+}
+
+std::string array_name(std::string element, std::span<const uint64_t> dimensions, bool in_rust) {
+  for (const uint64_t count : dimensions) {
+    element = in_rust ? fmt::format("[{}; {}]", element, count)
+                      : fmt::format("{}[{}]", element, count == 0 ? "" : std::to_string(count));
+  }
+  return element;
+}
+
+std::string die_type_name(const Die& die, int depth = 0) {
+  if (!die || depth == kLongestDieChain) return "void";
+  if (!short_name(die).empty()) return is_rust(die) ? short_name(die) : qualified_name(die);
+  const Die target = referenced_die(die, dw::DW_AT_type);
+  const std::string inner = die_type_name(target, depth + 1);
+  const bool is_pointer = inner.ends_with('*');
+  switch (die.getTag()) {
+    case dw::DW_TAG_pointer_type:
+      if (target && target.getTag() == dw::DW_TAG_subroutine_type)
+        return inner.substr(0, inner.rfind('(')) + "(*)(...)";
+      return inner + (is_pointer ? "*" : " *");
+    case dw::DW_TAG_reference_type:
+      return inner + " &";
+    case dw::DW_TAG_rvalue_reference_type:
+      return inner + " &&";
+    case dw::DW_TAG_const_type:
+      return is_pointer ? inner + "const" : "const " + inner;
+    case dw::DW_TAG_volatile_type:
+      return is_pointer ? inner + "volatile" : "volatile " + inner;
+    case dw::DW_TAG_array_type:
+      return array_name(inner, array_dimensions(die), is_rust(die));
+    case dw::DW_TAG_subroutine_type:
+      return inner + " (...)";
+    case dw::DW_TAG_enumeration_type:
+      return "enum {...}";
+    default:
+      return die.getTag() == dw::DW_TAG_union_type ? "union {...}"
+             : is_aggregate(die)                   ? "struct {...}"
+                                                   : inner;
+  }
+}
+
+Type convert_base_type(const Die& die) {
+  using Kind = Type::Kind;
+  Type type{.size = constant_attribute(die, dw::DW_AT_byte_size).value_or(0)};
+  const uint64_t encoding = constant_attribute(die, dw::DW_AT_encoding).value_or(0);
+  const std::string name = short_name(die);
+  type.is_signed = encoding == dw::DW_ATE_signed || encoding == dw::DW_ATE_signed_char;
+  const bool is_unsigned = encoding == dw::DW_ATE_unsigned || encoding == dw::DW_ATE_unsigned_char;
+  if (type.size == 0) type.kind = Kind::kStruct;  // Rust's ()
+  if (type.size > 16 || !std::has_single_bit(type.size)) return type;
+  if (type.is_signed || is_unsigned) type.kind = Kind::kInteger;
+  // On a microcontroller, `unsigned char` is a number.
+  if (encoding == dw::DW_ATE_UTF || name == "char" || name == "wchar_t")
+    type.kind = Kind::kCharacter;
+  if (encoding == dw::DW_ATE_boolean) type.kind = Kind::kBool;
+  if (encoding == dw::DW_ATE_float && type.size >= 4) type.kind = Kind::kFloat;
+  return type;
+}
+
+// Each Rust release wraps a Vec's pointer in other structs.
+std::optional<Member> first_pointer_in(const Member& member) {
+  if (member.type->kind == Type::Kind::kPointer) return member;
+  for (const Member& inner : member.type->members) {
+    if (std::optional<Member> found = first_pointer_in(inner)) {
+      found->offset += member.offset;
+      return found;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Die referenced_die(const Die& die, dw::Attribute attribute) {
+  const auto value = die.findRecursively(attribute);
+  return value ? die.getAttributeValueAsReferencedDie(*value) : Die();
+}
+
+std::string short_name(const Die& die) {
+  return to_utf8(dw::toString(die.findRecursively(dw::DW_AT_name), ""));
+}
+
+std::string qualified_name(const Die& die) {
+  std::string name = short_name(die);
+  for (Die outer = declaration_of(die).getParent(); outer; outer = outer.getParent()) {
+    const bool qualifies = outer.getTag() == dw::DW_TAG_namespace || is_aggregate(outer) ||
+                           outer.getTag() == dw::DW_TAG_enumeration_type;
+    if (!qualifies) break;
+    if (const std::string prefix = short_name(outer); !prefix.empty())
+      name.insert(0, prefix + "::");
+  }
+  return name;
+}
+
+std::optional<uint64_t> constant_attribute(const Die& die, dw::Attribute attribute) {
+  const auto value = die.findRecursively(attribute);
+  if (!value || !value->isFormClass(llvm::DWARFFormValue::FC_Constant)) return std::nullopt;
+  return value->getRawUValue();
+}
+
+bool is_rust(const Die& die) {
+  return constant_attribute(die.getDwarfUnit()->getUnitDIE(), dw::DW_AT_language) ==
+         uint64_t{dw::DW_LANG_Rust};
+}
+
+const Type& TypeReader::read(const Die& die) {
+  const Type& unknown = *basic_type("void");
+  if (!die || depth_ == limits::kDebugInfoNesting) return unknown;
+  // A type that contains itself finds `unknown` here.
+  const auto [found, is_new] = known_.emplace(die.getDebugInfoEntry(), &unknown);
+  if (!is_new) return *found->second;
+  ++depth_;
+  Type type = convert(die);
+  --depth_;
+  type.name = die_type_name(die);
+  type.is_rust = is_rust(die);
+  return *(known_[die.getDebugInfoEntry()] = &store_.add(std::move(type)));
+}
+
+Type TypeReader::convert(const Die& die) {
+  if (const Die elsewhere = die.getAttributeValueAsReferencedDie(dw::DW_AT_signature))
+    return read(elsewhere);
+  switch (die.getTag()) {
+    case dw::DW_TAG_base_type:
+      return convert_base_type(die);
+    case dw::DW_TAG_pointer_type:
+    case dw::DW_TAG_reference_type:
+    case dw::DW_TAG_rvalue_reference_type:
+    case dw::DW_TAG_unspecified_type: {
+      const std::string name = short_name(die);
+      const bool is_reference = die.getTag() == dw::DW_TAG_reference_type ||
+                                die.getTag() == dw::DW_TAG_rvalue_reference_type ||
+                                name.starts_with('&') || name.starts_with("alloc::boxed::Box<");
+      return {.kind = is_reference ? Type::Kind::kReference : Type::Kind::kPointer,
+              .size = kPointerSize,
+              .target = Lazy<const Type*>([this, die] { return &type_of_entry(die); })};
+    }
+    case dw::DW_TAG_typedef:
+    case dw::DW_TAG_const_type:
+    case dw::DW_TAG_volatile_type:
+    case dw::DW_TAG_restrict_type:
+    case dw::DW_TAG_atomic_type:
+      return type_of_entry(die);
+    case dw::DW_TAG_array_type:
+      return convert_array(die);
+    case dw::DW_TAG_enumeration_type:
+      return convert_enum(die);
+    case dw::DW_TAG_subroutine_type:
+      return {.kind = Type::Kind::kFunction};
+    default:
+      if (!is_aggregate(die)) return {};
+      return die.find(dw::DW_AT_declaration) ? read(definition_of(die)) : convert_struct(die);
+  }
+}
+
+// A compilation describes only the types whose layout it needs.
+Die TypeReader::definition_of(const Die& declaration) {
+  if (!definitions_) {
+    definitions_.emplace();
+    for (const auto& unit : context_.compile_units()) {
+      for (const llvm::DWARFDebugInfoEntry& entry : unit->dies()) {
+        const Die die(unit.get(), &entry);
+        if (is_aggregate(die) && !die.find(dw::DW_AT_declaration))
+          definitions_->emplace(dw::toString(die.find(dw::DW_AT_name), ""), die);
+      }
+    }
+  }
+  const std::string name = short_name(declaration);
+  const auto [first, last] = definitions_->equal_range(name);
+  const auto found = std::find_if(first, last, [&](const auto& each) {
+    return qualified_name(each.second) == qualified_name(declaration);
+  });
+  return found == last || name.empty() ? Die() : found->second;
+}
+
+Type TypeReader::convert_array(const Die& die) {
+  const Type* type = &type_of_entry(die);
+  const std::string element_name = type->name;
+  const std::vector<uint64_t> dimensions = array_dimensions(die);
+  for (size_t i = dimensions.size(); i-- > 0;) {
+    type = &store_.add(
+        {.kind = Type::Kind::kArray,
+         .name = array_name(element_name, std::span(dimensions).subspan(i), is_rust(die)),
+         .size = dimensions[i] * type->size,
+         .target = Lazy<const Type*>::of(type),
+         .count = dimensions[i]});
+  }
+  return *type;
+}
+
+Type TypeReader::convert_enum(const Die& die) {
+  const Type& underlying = type_of_entry(die);
+  Type type{.kind = Type::Kind::kEnum,
+            .size = constant_attribute(die, dw::DW_AT_byte_size).value_or(underlying.size),
+            .is_signed = underlying.is_signed || !underlying.is_integral()};
+  if (type.size > 8 || !std::has_single_bit(type.size)) return {};
+  for (const Die& child : die.children()) {
+    if (const auto value = constant_attribute(child, dw::DW_AT_const_value))
+      type.enumerators.emplace_back(short_name(child), *value);
+  }
+  return type;
+}
+
+std::optional<Member> TypeReader::convert_member(const Die& die) {
+  const bool is_base = die.getTag() == dw::DW_TAG_inheritance;
+  if ((die.getTag() != dw::DW_TAG_member && !is_base) || die.find(dw::DW_AT_declaration))
+    return std::nullopt;
+  const auto offset = constant_attribute(die, dw::DW_AT_data_member_location);
+  // A virtual base, whose place is computed.
+  if (!offset && die.find(dw::DW_AT_data_member_location)) return std::nullopt;
+  Member member{short_name(die), &type_of_entry(die), offset.value_or(0)};
+  member.is_base = is_base;
+  if (is_base) member.name = member.type->name;
+  if (is_rust(die) && member.name.starts_with("__") &&
+      std::isdigit(static_cast<uint8_t>(member.name.back())) != 0)
+    member.name.erase(0, 2);
+
+  const uint64_t bits = constant_attribute(die, dw::DW_AT_bit_size).value_or(0);
+  if (bits == 0 || bits > 64 || !member.type->is_integral()) return member;
+  uint64_t position =
+      8 * member.offset + constant_attribute(die, dw::DW_AT_data_bit_offset).value_or(0);
+  // DWARF's older way counts from the top of the word that holds the field.
+  if (const auto from_top = constant_attribute(die, dw::DW_AT_bit_offset)) {
+    position += 8 * constant_attribute(die, dw::DW_AT_byte_size).value_or(member.type->size) -
+                *from_top - bits;
+  }
+  member.offset = position / 8;
+  member.bit_offset = position % 8;
+  member.bit_size = bits;
+  return member;
+}
+
+Type TypeReader::convert_struct(const Die& die) {
+  Type type{.kind = Type::Kind::kStruct,
+            .size = constant_attribute(die, dw::DW_AT_byte_size).value_or(0)};
+  for (const Die& child : die.children()) {
+    if (child.getTag() == dw::DW_TAG_variant_part) convert_variants(child, type);
+    std::optional<Member> member = convert_member(child);
+    const bool is_empty_base = member && member->is_base && member->type->members.empty();
+    if (member && !is_empty_base && !member->name.starts_with("_vptr$"))
+      type.members.push_back(std::move(*member));
+  }
+  if (is_rust(die)) recognise_rust_sequence(die, type);
+  return type;
+}
+
+void TypeReader::convert_variants(const Die& part, Type& type) {
+  type.kind = Type::Kind::kVariants;
+  if (const Die tag = referenced_die(part, dw::DW_AT_discr))
+    type.discriminant = convert_member(tag);
+  for (const Die& variant : part.children()) {
+    if (variant.getTag() != dw::DW_TAG_variant || !variant.getFirstChild()) continue;
+    if (std::optional<Member> member = convert_member(variant.getFirstChild())) {
+      member->tag = constant_attribute(variant, dw::DW_AT_discr_value);
+      type.members.push_back(std::move(*member));
+    }
+  }
+}
+
+void TypeReader::recognise_rust_sequence(const Die& die, Type& type) {
+  const std::string name = qualified_name(die);
+  std::vector<Member>& members = type.members;
+  if (name == "alloc::string::String" && members.size() == 1 &&
+      members[0].type->kind == Type::Kind::kSlice) {
+    type = *members[0].type;
+    type.is_text = true;
+    return;
+  }
+  const bool is_vector = name.starts_with("alloc::vec::Vec<");
+  if (members.size() != 2 || (!is_vector && members[0].name != "data_ptr")) return;
+  const std::optional<Member> data = first_pointer_in(members[0]);
+  if (!data || !members[1].type->is_integral()) return;
+  type.kind = Type::Kind::kSlice;
+  type.is_text = name == "&str" || name == "&mut str" || name.starts_with("alloc::boxed::Box<str");
+  type.target = data->type->target;
+  for (const Die& child : die.children()) {
+    if (is_vector && child.getTag() == dw::DW_TAG_template_type_parameter &&
+        short_name(child) == "T") {
+      type.target = Lazy<const Type*>([this, child] { return &type_of_entry(child); });
+    }
+  }
+  members[0] = {"data_ptr", data->type, data->offset};
+  members[1].name = "len";
+}
+
+}  // namespace everett::symbols

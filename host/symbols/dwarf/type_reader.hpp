@@ -1,0 +1,50 @@
+#pragma once
+
+#include <llvm/DebugInfo/DWARF/DWARFContext.h>
+
+#include <unordered_map>
+
+#include "host/symbols/values/type.hpp"
+
+namespace everett::symbols {
+
+using Die = llvm::DWARFDie;
+
+// These look through the entry's abstract origin and its declaration too.
+Die referenced_die(const Die& die, llvm::dwarf::Attribute attribute);
+std::string short_name(const Die& die);
+// With its namespaces and classes.
+std::string qualified_name(const Die& die);
+
+std::optional<uint64_t> constant_attribute(const Die& die, llvm::dwarf::Attribute attribute);
+bool is_rust(const Die& die);
+
+// Makes types of DWARF entries, each once. A pointer's target waits until it is needed.
+class TypeReader {
+ public:
+  TypeReader(llvm::DWARFContext& context, TypeStore& store) : context_(context), store_(store) {}
+
+  const Type& read(const Die& die);
+  // The type that an entry has; void if it has none.
+  const Type& type_of_entry(const Die& die) {
+    return read(referenced_die(die, llvm::dwarf::DW_AT_type));
+  }
+
+ private:
+  Type convert(const Die& die);
+  Type convert_array(const Die& die);
+  Type convert_enum(const Die& die);
+  Type convert_struct(const Die& die);
+  std::optional<Member> convert_member(const Die& die);
+  void convert_variants(const Die& part, Type& type);
+  void recognise_rust_sequence(const Die& die, Type& type);
+  Die definition_of(const Die& declaration);
+
+  llvm::DWARFContext& context_;
+  TypeStore& store_;
+  std::unordered_map<const llvm::DWARFDebugInfoEntry*, const Type*> known_;
+  std::optional<std::unordered_multimap<std::string_view, Die>> definitions_;
+  size_t depth_ = 0;
+};
+
+}  // namespace everett::symbols

@@ -1,0 +1,131 @@
+// The call stack, and the variables in it.
+
+#include <set>
+
+#include "device/wasm/instruction.hpp"
+#include "host/base/mapped_memory.hpp"
+#include "host/symbols/expression.hpp"
+#include "host/symbols/symbols.hpp"
+#include "host/symbols/values/format.hpp"
+
+namespace everett::symbols {
+
+std::vector<StackFrame> Symbols::backtrace(const program::Instance& state, size_t limit) const {
+  const wasm::Machine& machine = state.machine();
+  std::vector<StackFrame> frames;
+  bool is_about_to_run = machine.status() == wasm::Status::kRunning;
+  for (uint32_t index = machine.frame_count(); index-- > 0 && frames.size() < limit;) {
+    const wasm::Frame frame = machine.frame(index);
+    const Steps& steps = info_->steps(frame.function);
+    const Steps::Run* run = steps.run_at(frame.pc);
+    const Spot* spot = is_about_to_run ? steps.spot_at(frame.pc) : steps.exact_spot(frame.pc);
+    is_about_to_run = frame.is_handler;
+    if (run == nullptr || spot == nullptr) {
+      const Scope& scope = info_->scope(frame.function);
+      frames.push_back({scope.name(), std::nullopt, frame.pc, index, false, frame.is_handler,
+                        has_lines(), &scope});
+      continue;
+    }
+    const Row* row = row_at(info_->rows(frame.function), frame.pc);
+    uint32_t column =
+        row != nullptr && spot == steps.exact_spot(frame.pc) ? row->column : run->column;
+    for (; spot != nullptr && frames.size() < limit; spot = spot->parent) {
+      frames.push_back({spot->scope->name(), source_line(*spot, column), frame.pc, index,
+                        spot->level > 0, frame.is_handler && spot->level == 0, spot->is_library,
+                        spot->scope});
+      column = spot->scope->call_column;
+    }
+  }
+  return frames;
+}
+
+StackFrame Symbols::frame_at(const program::Instance& state, size_t frame) const {
+  const std::vector<StackFrame> frames = backtrace(state, frame + 1);
+  if (frame >= frames.size())
+    fail("there is no frame {}: the call stack has {}", frame, frames.size());
+  return frames[frame];
+}
+
+Variable Symbols::describe(const program::Instance& state, std::string name,
+                           const Object& object) const {
+  const Inspector inspector(state);
+  return {std::move(name),
+          object.type->name,
+          format_object(object, inspector, info_->names()),
+          object.address(),
+          count_children(object, inspector),
+          std::make_shared<Object>(object)};
+}
+
+std::vector<Variable> Symbols::locals(const program::Instance& state, size_t frame) const {
+  if (state.machine().frame_count() == 0) return {};
+  const StackFrame shown = frame_at(state, frame);
+  const Scope& function = info_->scope(state.machine().frame(shown.machine_frame).function);
+  std::vector<const Declaration*> visible = visible_variables(*shown.scope, shown.pc);
+  std::set<std::string_view> names;
+  std::erase_if(visible, [&](const Declaration* variable) {
+    return variable->is_temporary || !names.insert(variable->name).second;
+  });
+  // Lookup goes from the inside out, but a list reads better with the parameters first.
+  std::vector<Variable> variables;
+  for (const Scope* scope = shown.scope; scope != nullptr; scope = scope->child_at(shown.pc)) {
+    for (const Declaration& variable : scope->variables()) {
+      if (std::ranges::find(visible, &variable) == visible.end()) continue;
+      variables.push_back(
+          describe(state, variable.name,
+                   locate(variable, &function, shown.machine_frame, Inspector(state))));
+    }
+  }
+  return variables;
+}
+
+std::vector<Variable> Symbols::globals(const program::Instance& state) const {
+  std::vector<Variable> variables;
+  for (const GlobalName& global : info_->globals()) {
+    if (global.is_library || !global.is_variable) continue;
+    variables.push_back(
+        describe(state, global.name, locate(global.declaration(), nullptr, 0, Inspector(state))));
+  }
+  return variables;
+}
+
+std::vector<Variable> Symbols::operands(const program::Instance& state, size_t frame) const {
+  if (state.machine().frame_count() == 0) return {};
+  const wasm::Frame shown = state.machine().frame(frame_at(state, frame).machine_frame);
+  const MappedMemory memory(info_->module().scratch_size());
+  Arena scratch(memory.bytes());
+  const auto types = wasm::operand_types(info_->module(), shown.pc, scratch);
+  std::vector<Variable> variables;
+  for (size_t i = 0; i < std::min(types.size(), shown.operands.size()); ++i) {
+    variables.push_back(
+        describe(state, std::to_string(i), Object::constant(type_of(types[i]), shown.operands[i])));
+  }
+  return variables;
+}
+
+std::vector<Variable> Symbols::children(const program::Instance& state, const Variable& parent,
+                                        uint64_t first, uint64_t count) const {
+  const Inspector inspector(state);
+  const uint64_t total = parent.object ? count_children(*parent.object, inspector) : 0;
+  std::vector<Variable> variables;
+  for (uint64_t index = first; index < total && index - first < count; ++index) {
+    const NamedObject child = child_of(*parent.object, inspector, index);
+    variables.push_back(describe(state, child.name, child.object));
+  }
+  return variables;
+}
+
+Variable Symbols::evaluate(const program::Instance& state, size_t frame,
+                           std::string_view expression) const {
+  const bool has_frames = state.machine().frame_count() != 0;
+  const StackFrame shown = has_frames ? frame_at(state, frame) : StackFrame{};
+  const Expression parsed(*info_, expression, has_frames ? Site{shown.pc, shown.scope} : Site{});
+  try {
+    return describe(state, std::string(expression),
+                    parsed.evaluate(Inspector(state), shown.machine_frame));
+  } catch (const Unavailable& why) {
+    fail("cannot evaluate '{}': {}", expression, why.what());
+  }
+}
+
+}  // namespace everett::symbols

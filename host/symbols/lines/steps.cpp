@@ -1,0 +1,105 @@
+#include "host/symbols/lines/steps.hpp"
+
+#include "host/symbols/code.hpp"
+
+namespace everett::symbols {
+
+uint32_t Spot::shared_levels(const Spot& other) const {
+  const Spot* mine = at_level(other.level);
+  const Spot* theirs = other.at_level(level);
+  while (mine != theirs) mine = mine->parent, theirs = theirs->parent;
+  return mine == nullptr ? 0 : mine->level + 1;
+}
+
+Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row> rows,
+             const Scope& scope, const Sources& sources, bool is_text)
+    : rows_(rows), scope_(scope), sources_(sources) {
+  using enum wasm::Opcode;
+  const wasm::CodeRange code = module.function_code(function);
+  std::optional<CodeOffset> entry;
+  std::optional<CodeOffset> label;  // that no instruction with a line has followed yet
+  uint32_t block = 0;
+  for_each_instruction(module, function, [&](const Located& instruction) {
+    const CodeOffset offset = instruction.offset;
+    const bool is_last = instruction.next == code.end;
+    // Branches skip these, and compilers give them the line of whatever is near.
+    const bool only_marks =
+        !is_text && !is_last && instruction.is(kBlock, kLoop, kElse, kEnd, kNop);
+    const Row* row = only_marks ? nullptr : row_at(rows, offset);
+    if (row != nullptr) {
+      const Run* last = runs_.empty() ? nullptr : &runs_.back();
+      const Spot* exact = spot_of(*row, offset);
+      const Spot* spot = exact->at_level(last == nullptr ? 0 : exact->shared_levels(*last->spot));
+      const uint32_t column =
+          spot == exact ? row->column : exact->at_level(spot->level + 1)->scope->call_column;
+      const bool is_stop = offset >= scope.prologue_end;
+      if (last == nullptr || label || spot != last->spot || is_stop != last->is_stop) {
+        if (label && *label != offset) runs_.push_back({*label, spot, column, block, false});
+        runs_.push_back({offset, spot, column, block, is_stop});
+      }
+      label.reset();
+      if (is_stop && !entry) entry = offset;
+    }
+    if (instruction.is_returning_call()) {
+      const bool is_primitive =
+          instruction.is(kCall) && instruction.first < module.imported_function_count();
+      calls_.push_back(
+          {instruction.next, runs_.empty() ? nullptr : runs_.back().spot, !is_primitive});
+    }
+    const bool may_leave =
+        instruction.is(kLoop, kIf, kBr, kBrIf, kBrTable, kReturn, kReturnCall, kReturnCallIndirect);
+    if (!entry && (may_leave || is_last)) entry = offset;
+    if (instruction.is(kLoop, kElse, kEnd)) label = instruction.next;
+    if (instruction.is(kLoop, kElse, kEnd, kIf, kBrIf)) ++block;
+  });
+  entry_ = runs_.empty() ? code.begin : entry.value_or(code.begin);
+}
+
+const Spot* Steps::intern(const Spot* parent, const Scope& scope, FileId file,
+                          uint32_t line) const {
+  const Spot spot{parent,
+                  &scope,
+                  file,
+                  line,
+                  parent == nullptr ? 0 : parent->level + 1,
+                  sources_.is_library(file)};
+  return &spots_.try_emplace({parent, &scope, file, line}, spot).first->second;
+}
+
+const Spot* Steps::spot_of(const Row& row, CodeOffset offset) const {
+  const Spot* caller = nullptr;
+  const Scope* frame = &scope_;
+  for (const Scope* inner = scope_.child_at(offset); inner != nullptr;
+       inner = inner->child_at(offset)) {
+    if (inner->kind != Scope::Kind::kInlined) continue;
+    caller = intern(caller, *frame, inner->call_file, inner->call_line);
+    frame = inner;
+  }
+  return intern(caller, *frame, row.file, row.line);
+}
+
+const Steps::Run* Steps::run_at(CodeOffset offset) const {
+  if (runs_.empty()) return nullptr;
+  const auto after = std::ranges::upper_bound(runs_, offset, {}, &Run::offset);
+  return after == runs_.begin() ? &*after : &after[-1];
+}
+
+const Spot* Steps::spot_at(CodeOffset offset) const {
+  const Run* run = run_at(offset);
+  return run == nullptr ? nullptr : run->spot;
+}
+
+std::vector<CodeOffset> Steps::runs_outside(const Spot& spot) const {
+  std::vector<CodeOffset> offsets;
+  for (const Run& run : runs_) {
+    if (run.spot->at_level(spot.level)->scope != spot.scope) offsets.push_back(run.offset);
+  }
+  return offsets;
+}
+
+const Spot* Steps::exact_spot(CodeOffset offset) const {
+  const Row* row = row_at(rows_, offset);
+  return row == nullptr ? spot_at(offset) : spot_of(*row, offset);
+}
+
+}  // namespace everett::symbols

@@ -1,0 +1,188 @@
+// From FILE:LINE, FUNCTION or *OFFSET to instructions.
+
+#include <charconv>
+
+#include "host/base/text.hpp"
+#include "host/symbols/debug_info.hpp"
+#include "host/symbols/disassembly.hpp"
+#include "host/symbols/symbols.hpp"
+
+namespace everett::symbols {
+namespace {
+
+std::optional<uint32_t> parse_place_number(std::string_view text) {
+  const bool is_hex = text.starts_with("0x");
+  uint32_t number = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] =
+      std::from_chars(text.data() + (is_hex ? 2 : 0), end, number, is_hex ? 16 : 10);
+  return error == std::errc() && stop == end ? std::optional(number) : std::nullopt;
+}
+
+FileId only_file(const Symbols& symbols, std::string_view name) {
+  const Sources& sources = symbols.info().sources();
+  const std::vector<FileId> found = sources.match(name);
+  if (found.size() == 1) return found[0];
+  if (found.size() > 1)
+    fail("'{}' could be {} or {}; give more of the path", name, sources.name(found[0]),
+         sources.name(found[1]));
+  std::vector<std::string> names;
+  for (const SourceLine& file : symbols.source_files()) names.push_back(file.file);
+  if (!symbols.has_lines())
+    fail(
+        "the program has no source lines; compile it with debug information, or break on a "
+        "function");
+  fail("the program has no source file '{}'.{}", name, did_you_mean(name, names));
+}
+
+// Those that could hold the first code at or after the line. An inlined call has no row of its own,
+// so this errs towards more.
+std::vector<uint32_t> functions_near(const DebugInfo& info, FileId file, uint32_t line) {
+  std::vector<std::pair<uint32_t, uint32_t>> first_lines;
+  uint32_t next_code = UINT32_MAX;
+  for (const uint32_t function : info.lined_functions()) {
+    uint32_t first = UINT32_MAX;
+    uint32_t last = 0;
+    uint32_t next_here = UINT32_MAX;
+    for (const Row& row : info.rows(function)) {
+      if (row.file != file || row.line == 0) continue;
+      first = std::min(first, row.line);
+      last = std::max(last, row.line);
+      if (row.line >= line) next_here = std::min(next_here, row.line);
+    }
+    if (last >= line) first_lines.emplace_back(first, function);
+    next_code = std::min(next_code, next_here);
+  }
+  std::vector<uint32_t> functions;
+  for (const auto& [first, function] : first_lines) {
+    if (first <= next_code) functions.push_back(function);
+  }
+  return functions;
+}
+
+// A line is entered where its code first appears in each function or inlined call. The same column
+// in another block is a copy that the optimiser made; other columns are the rest of the statement.
+void add_line_entries(const Steps& steps, FileId file, uint32_t line,
+                      std::vector<CodeOffset>& offsets) {
+  std::map<const Spot*, Steps::Run> seen;
+  for (const Steps::Run& run : steps.runs()) {
+    for (const Spot* spot = run.spot; run.is_stop && spot != nullptr; spot = spot->parent) {
+      if (spot->file != file || spot->line != line) continue;
+      const auto [first, is_new] = seen.emplace(spot, run);
+      const Steps::Run& earlier = first->second;
+      const bool follows_itself = &run != steps.runs().data() && (&run)[-1].spot->is_within(spot);
+      const bool is_copy = run.spot == earlier.spot && run.column == earlier.column &&
+                           run.block != earlier.block && !follows_itself;
+      if (is_copy) first->second = run;
+      if (is_new || is_copy) offsets.push_back(run.offset);
+      break;
+    }
+  }
+}
+
+void add_inlined_entries(const DebugInfo& info, uint32_t function, const Scope& scope,
+                         std::string_view name, std::vector<CodeOffset>& offsets) {
+  for (const Scope& child : scope.children) {
+    add_inlined_entries(info, function, child, name, offsets);
+    if (child.kind != Scope::Kind::kInlined || child.ranges.empty() ||
+        !is_named_by(child.name(), name))
+      continue;
+    const Steps& steps = info.steps(function);
+    const auto shown = std::ranges::find_if(steps.runs(), [&](const Steps::Run& run) {
+      const Spot* spot = run.spot;
+      while (spot != nullptr && spot->scope != &child) spot = spot->parent;
+      return run.is_stop && spot != nullptr;
+    });
+    offsets.push_back(shown != steps.runs().end() ? shown->offset : child.ranges[0].begin);
+  }
+}
+
+}  // namespace
+
+Symbols::Place Symbols::resolve(std::string_view place) const {
+  const size_t colon = place.rfind(':');
+  const auto line = parse_place_number(place.substr(colon + 1));
+  Place result;
+  if (place.starts_with('*')) {
+    result = resolve_offset(place.substr(1));
+  } else if (line && colon != std::string_view::npos) {
+    result = resolve_line(place.substr(0, colon), *line);
+  } else if (line) {
+    fail("name the file too, as in FILE:{}", *line);
+  } else {
+    result = resolve_function(place);
+  }
+  std::ranges::sort(result.offsets);
+  result.offsets.erase(std::unique(result.offsets.begin(), result.offsets.end()),
+                       result.offsets.end());
+  if (!result.source) result.source = line_at(result.offsets.front());
+  return result;
+}
+
+Symbols::Place Symbols::resolve_offset(std::string_view text) const {
+  const auto number = parse_place_number(text);
+  if (!number) fail("'{}' is not a code offset; 'disassemble' shows them", text);
+  const std::vector<CodeOffset> found =
+      instructions_around(info_->module(), CodeOffset{*number}, 0, 1);
+  if (found.empty() || raw(found[0]) != *number)
+    fail("no instruction starts at {}; 'disassemble' shows the offsets", text);
+  return {found};
+}
+
+Symbols::Place Symbols::resolve_line(std::string_view file, uint32_t line) const {
+  if (line == 0) fail("lines count from 1");
+  const FileId id = only_file(*this, file);
+  const std::string& name = info_->sources().name(id);
+  const std::vector<uint32_t> functions = functions_near(*info_, id, line);
+  const Spot* best = nullptr;
+  for (const uint32_t function : functions) {
+    for (const Steps::Run& run : info_->steps(function).runs()) {
+      for (const Spot* spot = run.spot; run.is_stop && spot != nullptr; spot = spot->parent) {
+        if (spot->file == id && spot->line >= line && (best == nullptr || spot->line < best->line))
+          best = spot;
+      }
+    }
+  }
+  if (best == nullptr) fail("{} has no code at or after line {}", name, line);
+  Place place{{}, source_line(*best, 0)};
+  for (const uint32_t function : functions)
+    add_line_entries(info_->steps(function), id, best->line, place.offsets);
+  if (best->line != line)
+    place.note = fmt::format("{}:{} has no code, so the breakpoint moved to line {}", name, line,
+                             best->line);
+  return place;
+}
+
+Symbols::Place Symbols::resolve_function(std::string_view name) const {
+  const wasm::Module& module = info_->module();
+  const std::string_view bare = name.substr(name.starts_with('$') ? 1 : 0);
+  Place place;
+  const auto add_if = [&](uint32_t function, bool matches) {
+    if (matches) place.offsets.push_back(info_->steps(function).entry());
+  };
+  // The user's own functions come first: `main` is also the name of a wrapper in the C library.
+  for (const uint32_t function : info_->user_functions()) {
+    const Scope& scope = info_->scope(function);
+    add_if(function, is_named_by(scope.name(), bare));
+    add_inlined_entries(*info_, function, scope, bare, place.offsets);
+  }
+  if (!place.offsets.empty()) return place;
+  for (uint32_t function = module.imported_function_count(); function < module.function_count();
+       ++function) {
+    add_if(function, is_named_by(info_->names().function(function), bare) ||
+                         info_->names().linkage_name(function) == bare);
+  }
+  for (const wasm::Export& exported : module.exports()) {
+    if (exported.kind != wasm::ExternKind::kFunction ||
+        exported.index < module.imported_function_count())
+      continue;
+    add_if(exported.index, place.offsets.empty() && exported.name == bare);
+  }
+  if (!place.offsets.empty()) return place;
+  std::vector<std::string> known = function_names();
+  for (uint32_t import = 0; import < module.imported_function_count(); ++import)
+    known.push_back(function_name(import));
+  fail("the program has no function '{}'.{}", name, did_you_mean(name, known));
+}
+
+}  // namespace everett::symbols

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <memory>
+
+#include "host/base/error.hpp"
+#include "host/program/instance.hpp"
+#include "host/symbols/values/type.hpp"
+
+namespace everett::symbols {
+
+// A value that the state does not hold. The message reads well in angle brackets.
+class Unavailable : public Error {
+ public:
+  using Error::Error;
+};
+
+// Where some of a value's bytes are.
+struct Piece {
+  enum class Storage : uint8_t {
+    kOptimisedOut,
+    kNotYetSet,  // in a frame that the function's prologue is still making
+    kConstant,   // `where` is the value
+    kMemory,
+    kLocal,
+    kOperand,
+    kGlobal,
+    kCell,      // of the world
+    kOwnValue,  // an index into Environment::own_values
+    kArgument,  // of the primitive about to be called
+  };
+  Storage storage = Storage::kOptimisedOut;
+  uint64_t where = 0;
+  uint32_t frame = 0;  // of a local or an operand, for wasm::Machine::frame
+  uint64_t size = UINT64_MAX;
+};
+
+// A typed place in the program's state.
+struct Object {
+  const Type* type = nullptr;
+  Piece whole;
+  std::shared_ptr<const std::vector<Piece>> pieces;  // instead of `whole`, if it is scattered
+  uint64_t offset = 0;                               // into either
+  uint8_t bit_offset = 0;
+  uint8_t bit_size = 0;
+
+  static Object in_memory(const Type& type, uint64_t address) {
+    return {&type, {Piece::Storage::kMemory, address}};
+  }
+  static Object constant(const Type& type, uint64_t bits) {
+    return {&type, {Piece::Storage::kConstant, bits}};
+  }
+
+  std::optional<uint64_t> address() const;
+  Object member(const Member& member) const;
+  Object element(uint64_t index) const;  // of an array
+};
+
+// What an evaluation looked at.
+struct Reads {
+  std::vector<wasm::MemoryRange> memory;
+  std::vector<uint32_t> globals;
+  std::vector<uint32_t> locals;
+  uint32_t operands = 0;  // how many
+  uint32_t world = 0;     // how many cells and own values
+  bool operator==(const Reads&) const = default;
+};
+
+// Sign-extends or zero-extends the low `bits` bits.
+uint64_t extend(uint64_t value, unsigned bits, bool is_signed);
+
+// Reads objects from a state. Everything here throws Unavailable when the state lacks the value.
+class Inspector {
+ public:
+  explicit Inspector(const program::Instance& state, Reads* reads = nullptr)
+      : state_(state), reads_(reads) {}
+
+  const program::Instance& state() const { return state_; }
+
+  void read(const Object& object, std::span<uint8_t> out) const;
+  // Of at most eight bytes. Integers are extended by their sign; floats are their bits.
+  uint64_t bits(const Object& object) const;
+  // Precondition: the piece is not in memory.
+  uint64_t slot(const Piece& piece) const;
+
+  // What a pointer or a reference points to.
+  Object target(const Object& pointer) const;
+  // An array's or a slice's.
+  uint64_t length(const Object& sequence) const;
+  Object element(const Object& sequence, uint64_t index) const;
+  const Member& variant(const Object& variants) const;
+
+ private:
+  void read_piece(const Piece& piece, uint64_t offset, std::span<uint8_t> out) const;
+
+  const program::Instance& state_;
+  Reads* reads_;
+};
+
+}  // namespace everett::symbols

@@ -1,0 +1,73 @@
+#include "host/symbols/values/type.hpp"
+
+namespace everett::symbols {
+namespace {
+
+std::map<std::string, Type, std::less<>> make_basic_types() {
+  using Kind = Type::Kind;
+  std::map<std::string, Type, std::less<>> types;
+  const auto add = [&](Kind kind, uint64_t size, bool is_signed,
+                       const std::vector<std::string>& names) {
+    for (const std::string& name : names) types[name] = {kind, name, size, is_signed};
+  };
+  for (const uint64_t size : {1, 2, 4, 8}) {
+    const std::string bits = std::to_string(8 * size);
+    add(Kind::kInteger, size, true, {"i" + bits, "int" + bits + "_t"});
+    add(Kind::kInteger, size, false, {"u" + bits, "uint" + bits + "_t"});
+  }
+  add(Kind::kInteger, 1, true, {"signed char"});
+  add(Kind::kInteger, 1, false, {"unsigned char"});
+  add(Kind::kInteger, 2, true, {"short"});
+  add(Kind::kInteger, 2, false, {"unsigned short"});
+  add(Kind::kInteger, 4, true, {"int", "long", "isize"});
+  add(Kind::kInteger, 4, false, {"unsigned", "unsigned int", "unsigned long", "size_t", "usize"});
+  add(Kind::kInteger, 8, true, {"long long"});
+  add(Kind::kInteger, 8, false, {"unsigned long long"});
+  add(Kind::kCharacter, 1, true, {"char"});
+  add(Kind::kBool, 1, false, {"bool"});
+  add(Kind::kFloat, 4, true, {"f32", "float"});
+  add(Kind::kFloat, 8, true, {"f64", "double"});
+  add(Kind::kWasmReference, 4, false, {"funcref", "externref"});
+  add(Kind::kOpaque, 0, false, {"void"});
+  return types;
+}
+
+}  // namespace
+
+const Type* basic_type(std::string_view name) {
+  static const auto types = make_basic_types();
+  const auto found = types.find(name);
+  return found == types.end() ? nullptr : &found->second;
+}
+
+const Type& type_of(wasm::ValueType type) {
+  switch (type) {
+    case wasm::ValueType::kI32:
+      return *basic_type("i32");
+    case wasm::ValueType::kI64:
+      return *basic_type("i64");
+    case wasm::ValueType::kF32:
+      return *basic_type("f32");
+    case wasm::ValueType::kF64:
+      return *basic_type("f64");
+    default:
+      return *basic_type(type == wasm::ValueType::kFuncRef ? "funcref" : "externref");
+  }
+}
+
+const Type& integer_type(uint64_t size, bool is_signed) {
+  return *basic_type((is_signed ? "i" : "u") + std::to_string(size > 4 ? 64 : 32));
+}
+
+const Type& TypeStore::pointer_to(const Type& target) {
+  const Type*& pointer = pointers_[&target];
+  if (pointer == nullptr) {
+    pointer = &add({.kind = Type::Kind::kPointer,
+                    .name = target.name + (target.name.ends_with('*') ? "*" : " *"),
+                    .size = kPointerSize,
+                    .target = Lazy<const Type*>::of(&target)});
+  }
+  return *pointer;
+}
+
+}  // namespace everett::symbols
