@@ -60,6 +60,8 @@ class Multiverse {
   // on the twin only, over stretches that start small and grow. Empty if there is none, or if a
   // pause was requested meanwhile: see paused().
   std::optional<Node> find_last(Node before, Goal& goal);
+  // The oldest node on the path in (after, last] at which the goal is reached; empty as above.
+  std::optional<Node> find_first(Node after, Node last, Goal& goal);
   bool paused() const { return pause_.load(std::memory_order_relaxed); }
   // Long work calls this often: it passes the progress on now and then, and returns paused().
   bool report(const Progress& progress);

@@ -54,6 +54,19 @@ std::optional<Node> Multiverse::find_last(Node before, Goal& goal) {
   return goal.reached(look(kRoot), nullptr) ? std::optional(kRoot) : std::nullopt;
 }
 
+std::optional<Node> Multiverse::find_first(Node after, Node last, Goal& goal) {
+  const Twin::Search search(twin_);
+  goal.start_at(look(after));
+  for (Depth done = after.depth; done < last.depth;) {
+    if (report({Progress::Task::kSearching, done - after.depth, last.depth - after.depth})) break;
+    done = std::min(last.depth, done + kLongestStretch);
+    if (twin_.replay(tree_.ancestor(last, done), &goal)) {
+      return tree_.ancestor(last, twin_.state().machine().depth());
+    }
+  }
+  return std::nullopt;
+}
+
 Node Multiverse::graft(Node from, std::span<const Choice> choices, Depth end) {
   seek(from);
   Replica& state = twin_.state();

@@ -11,8 +11,8 @@ enum class Stride : uint8_t { kStep, kNext, kFinish, kContinue };
 struct Breakpoint {
   int id = 0;
   bool is_watch = false;
-  std::string
-      place;  // as typed: FILE:LINE, FUNCTION, a primitive, *OFFSET, or a watched expression
+  // As typed: FILE:LINE, FUNCTION, a primitive, *OFFSET, or a watched expression.
+  std::string place;
   std::string condition;
   std::optional<symbols::SourceLine> source;  // where it really is
   std::string note;
@@ -23,6 +23,9 @@ struct Arrival {
   std::optional<int> breakpoint;
 };
 
+class Landmarks;
+class Stops;
+
 // Source-level moves, and the breakpoints and watches that stop them in both directions.
 class Navigator {
  public:
@@ -32,7 +35,8 @@ class Navigator {
 
   // With no line information, a step is one instruction, and `next` passes over calls.
   Arrival move(Stride stride, Direction direction);
-  // Goes back to the instruction that last changed a variable, or the call that last set a pin.
+  // Goes back to the instruction that last changed a variable, or the call that last changed a pin.
+  // Throws if there is none.
   Arrival last_change(std::string_view expression);
   void set_step_into_libraries(bool enter);
 
@@ -42,6 +46,12 @@ class Navigator {
   void remove(int id);
   void remove_all();
   std::vector<Breakpoint> breakpoints() const;
+
+ private:
+  multiverse::Multiverse& multiverse_;
+  const symbols::Symbols& symbols_;
+  std::unique_ptr<Stops> stops_;
+  std::unique_ptr<Landmarks> landmarks_;
 };
 
 }  // namespace everett::debugger

@@ -1,0 +1,280 @@
+// A backward stride ends where a forward one would have stopped: where a line is entered from
+// another. It is found by a few searches on the twin, each for a state that can be told by itself.
+
+#include "host/debugger/source/strides.hpp"
+
+namespace everett::debugger {
+namespace {
+
+using multiverse::kRoot;
+using multiverse::Node;
+using multiverse::Reason;
+
+struct SearchPaused {};
+
+// The line of `spot` that reverse-next from `origin` goes to: it enters no inlined call.
+const Spot* line_beside(const Spot* origin, const Spot& spot) {
+  if (origin == nullptr) return spot.at_level(0);
+  const uint32_t level = origin->shared_levels(spot);
+  if (level > spot.level) return &spot;
+  const bool is_same_call =
+      level <= origin->level && origin->at_level(level)->scope == spot.at_level(level)->scope;
+  return spot.at_level(is_same_call ? level : level - 1);
+}
+
+class BackwardStride {
+ public:
+  explicit BackwardStride(const Terrain& terrain)
+      : terrain_(terrain),
+        multiverse_(terrain.multiverse),
+        landmarks_(terrain.landmarks),
+        cursor_(multiverse_.cursor()) {}
+
+  Arrival take(Stride stride) {
+    if (cursor_ == kRoot) return {{Reason::kStart}};
+    return go_back(stride == Stride::kContinue ? kRoot : target_of(stride));
+  }
+
+  Arrival go_to_last_change(std::string_view expression) {
+    Watch watch(terrain_.symbols, expression, multiverse_.look(cursor_));
+    watch.stop_at_new_frames();
+    const std::optional<Node> changed =
+        is_reached_here(watch) ? cursor_ : last_before(cursor_, watch);
+    if (!changed || *changed == kRoot)
+      fail("{} has not changed since the program started", expression);
+    const std::string message = watch.describe_change(multiverse_.look(*changed));
+    return arrive(watch.saw_new_frame() ? *changed : parent(*changed), {{Reason::kWatch, message}});
+  }
+
+ private:
+  // The innermost call at a node that is in code.
+  struct Stand {
+    uint32_t height = 0;
+    wasm::Frame frame;  // without its slots
+    bool in_handler = false;
+  };
+
+  const wasm::Machine& machine_at(Node node) const { return multiverse_.look(node).machine(); }
+  Stand stand_at(Node node) const {
+    const wasm::Machine& machine = machine_at(node);
+    const wasm::Frame frame = top_frame(machine);
+    return {
+        machine.frame_count(), {frame.function, frame.pc, frame.is_handler}, machine.in_handler()};
+  }
+  Node parent(Node node) const { return multiverse_.tree().ancestor(node, node.depth - 1); }
+
+  std::optional<Node> unless_paused(std::optional<Node> found) const {
+    if (!found && multiverse_.paused()) throw SearchPaused{};
+    return found;
+  }
+  std::optional<Node> last_before(Node node, multiverse::Goal& goal) const {
+    return unless_paused(multiverse_.find_last(node, goal));
+  }
+  std::optional<Node> last_up_to(Node node, Probe probe) const {
+    return probe.holds(machine_at(node)) ? node : last_before(node, probe);
+  }
+  std::optional<Node> first_from(Node node, Node last, Probe probe) const {
+    return probe.holds(machine_at(node)) ? node
+                                         : unless_paused(multiverse_.find_first(node, last, probe));
+  }
+
+  static Probe::Test at_height(uint32_t height) {
+    return [height](const wasm::Machine& machine) { return machine.frame_count() == height; };
+  }
+
+  // Where frame `height` of this node was about to be entered; empty if it is there at the root.
+  std::optional<Node> before_entry(Node node, uint32_t height) const {
+    const CodeOffset start = landmarks_.start_of(machine_at(node).frame(height - 1).function);
+    for (;;) {
+      const Node entered = last_up_to(node, Probe({start}, at_height(height))).value_or(kRoot);
+      if (entered == kRoot || !is_in_code(machine_at(parent(entered)))) return std::nullopt;
+      node = parent(entered);
+      // Otherwise a handler has just returned to the first instruction.
+      if (machine_at(node).frame_count() <= height) return node;
+    }
+  }
+
+  // Steps out backwards, and over tail calls, until at most `height` frames are left.
+  Node out_to_height(Node node, uint32_t height) const {
+    while (node != kRoot && machine_at(node).frame_count() > height)
+      node = before_entry(node, height + 1).value_or(kRoot);
+    return node;
+  }
+
+  Node target_of(Stride stride) const {
+    const bool has_ended = !is_in_code(machine_at(cursor_));
+    const Node from = has_ended ? parent(cursor_) : cursor_;
+    if (!is_in_code(machine_at(from))) return from;
+    if (stride == Stride::kFinish) return call_of(from);
+    if (!landmarks_.has_any())
+      return has_ended ? from : previous_instruction(stride == Stride::kStep);
+    return stride == Stride::kStep ? previous_line(parent(cursor_), stand_at(from).in_handler)
+                                   : previous_line_over_calls(from, has_ended);
+  }
+
+  Node previous_instruction(bool enters_calls) const {
+    const Stand stand = stand_at(cursor_);
+    Node node = parent(cursor_);
+    while (node != kRoot && !stand.in_handler && machine_at(node).in_handler()) {
+      node = out_to_height(node, stand.height);
+      if (node != kRoot) node = parent(node);
+    }
+    return enters_calls ? node : out_to_height(node, stand.height);
+  }
+
+  Node call_of(Node node) const {
+    const Stand stand = stand_at(node);
+    const symbols::Steps& steps = landmarks_.info().steps(stand.frame.function);
+    if (const Spot* spot = steps.spot_at(stand.frame.pc); spot != nullptr && spot->level > 0) {
+      return last_up_to(node, Probe(steps.runs_outside(*spot), at_height(stand.height)))
+          .value_or(kRoot);
+    }
+    return out_to_height(node, stand.height - 1);
+  }
+
+  // What shows that a function is not on `line`: its start, and the returns of calls on other
+  // lines. With these, a search need not go through an earlier line's long call.
+  Offsets signs_of_other_lines(uint32_t function, const Spot& line) const {
+    Offsets offsets = {landmarks_.start_of(function)};
+    for (const symbols::Steps::Call& call : landmarks_.info().steps(function).calls()) {
+      const Spot* spot = landmarks_.visible(call.spot);
+      if (spot != nullptr && !spot->is_within(&line)) offsets.push_back(call.return_offset);
+    }
+    return offsets;
+  }
+
+  // Where the innermost call at `node` came to `line`, which it is on.
+  Node start_of_line(Node node, const Spot& line) const {
+    const Stand stand = stand_at(node);
+    const uint32_t function = stand.frame.function;
+    Offsets elsewhere = signs_of_other_lines(function, line);
+    merge_offsets(elsewhere, landmarks_.stops(function, [&](const Spot& spot) {
+      return !spot.is_within(&line);
+    }));
+    const Node earlier =
+        last_up_to(node, Probe(elsewhere, at_height(stand.height))).value_or(kRoot);
+    const Offsets own =
+        landmarks_.stops(function, [&](const Spot& spot) { return spot.is_within(&line); });
+    return first_from(earlier, node, Probe(own, at_height(stand.height))).value_or(node);
+  }
+
+  Node previous_line_over_calls(Node node, bool may_stay) const {
+    for (;; may_stay = true) {
+      const Stand stand = stand_at(node);
+      if (!landmarks_.has_visible_frame(machine_at(node)))
+        return previous_line(node, stand.in_handler);
+      const CodeOffset start = landmarks_.start_of(stand.frame.function);
+      const Spot* origin = landmarks_.spot_of(stand.frame);
+      if (may_stay && origin != nullptr) return start_of_line(node, *origin);
+      if (stand.frame.pc != start) {
+        Offsets offsets = landmarks_.stops(stand.frame.function, [](const Spot&) { return true; });
+        offsets.push_back(start);
+        node = last_up_to(parent(node), Probe(offsets, at_height(stand.height))).value_or(kRoot);
+        if (const Spot* stop = landmarks_.stop_of(stand_at(node).frame)) {
+          const Spot* line = landmarks_.visible(line_beside(origin, *stop));
+          return start_of_line(node, line != nullptr ? *line : *stop);
+        }
+      }
+      const std::optional<Node> call = before_entry(node, stand.height);
+      if (!call) return kRoot;
+      node = *call;
+      if (stand.frame.is_handler && landmarks_.spot_of(stand_at(node).frame) != nullptr)
+        return node;
+    }
+  }
+
+  // The last node up to this one at which a forward step would end.
+  Node previous_line(Node node, bool enters_handlers) const {
+    const auto is_followed = [&](const wasm::Machine& machine) {
+      return enters_handlers || !machine.in_handler();
+    };
+    for (;;) {
+      const std::optional<Node> last = last_up_to(node, Probe(landmarks_.all_stops(), is_followed));
+      if (!last) return kRoot;
+      const Stand stand = stand_at(*last);
+      enters_handlers = stand.in_handler;
+      const uint32_t function = stand.frame.function;
+      const Spot* line = landmarks_.stop_of(stand.frame);
+      const Offsets own =
+          landmarks_.stops(function, [&](const Spot& spot) { return &spot == line; });
+
+      Offsets elsewhere;
+      const Offsets& all = landmarks_.all_stops();
+      std::set_difference(all.begin(), all.end(), own.begin(), own.end(),
+                          std::back_inserter(elsewhere));
+      merge_offsets(elsewhere, signs_of_other_lines(function, *line));
+      node = last_up_to(*last, Probe(elsewhere, is_followed)).value_or(kRoot);
+      if (!is_in_code(machine_at(node))) return kRoot;
+      const Stand before = stand_at(node);
+      const Node entered = first_from(node, *last, Probe(own, is_followed)).value_or(*last);
+      if (entered == node) return entered;
+
+      // A line that only goes on after a call was entered earlier, so the callee's last line is
+      // next.
+      const Spot* left = landmarks_.stop_of(before.frame);
+      const bool has_returned =
+          before.height > stand_at(entered).height || (left != nullptr && left->is_within(line));
+      if (!has_returned) return entered;
+    }
+  }
+
+  bool is_reached_here(multiverse::Goal& goal) const {
+    if (cursor_ == kRoot) return false;
+    goal.start_at(multiverse_.look(parent(cursor_)));
+    return goal.reached(multiverse_.look(cursor_), nullptr);
+  }
+
+  // To `target`, unless a breakpoint or a watch comes first. A watch stops before the write.
+  Arrival go_back(Node target) {
+    Stops& stops = terrain_.stops;
+    if (stops.empty()) return arrive(target, {});
+    stops.forget_hit();
+    is_reached_here(stops);
+    if (const auto hit = stops.hit_at(cursor_.depth); hit && hit->watch) {
+      return arrive(parent(cursor_), stops.watch_arrival(*hit->watch, multiverse_.look(cursor_)));
+    }
+    Probe floor(target != kRoot ? Offsets{machine_at(target).pc()} : Offsets{},
+                [&](const wasm::Machine& machine) { return machine.depth() == target.depth; });
+    Either goal(stops, floor);
+    const Node found = last_before(cursor_, goal).value_or(target);
+    const std::optional<Stops::Hit> hit =
+        found.depth >= target.depth ? stops.hit_at(found.depth) : std::nullopt;
+    if (hit && hit->breakpoint) return arrive(found, Stops::breakpoint_arrival(*hit));
+    if (hit && hit->watch && found != target)
+      return arrive(parent(found), stops.watch_arrival(*hit->watch, multiverse_.look(found)));
+    return arrive(target, {});
+  }
+
+  Arrival arrive(Node node, Arrival planned) {
+    const multiverse::Outcome outcome = multiverse_.jump(node);
+    const bool is_there = outcome.reason == Reason::kStep || outcome.reason == Reason::kStart;
+    if (is_there && planned.outcome.reason != Reason::kStep) return planned;
+    return {outcome};
+  }
+
+  const Terrain& terrain_;
+  multiverse::Multiverse& multiverse_;
+  const Landmarks& landmarks_;
+  const Node cursor_;
+};
+
+Arrival unless_search_is_paused(const std::function<Arrival()>& move) {
+  try {
+    return move();
+  } catch (const SearchPaused&) {
+    return {{Reason::kPause, "the search was given up, and nothing has moved"}};
+  }
+}
+
+}  // namespace
+
+Arrival stride_backward(const Terrain& terrain, Stride stride) {
+  return unless_search_is_paused([&] { return BackwardStride(terrain).take(stride); });
+}
+
+Arrival return_to_last_change(const Terrain& terrain, std::string_view expression) {
+  return unless_search_is_paused(
+      [&] { return BackwardStride(terrain).go_to_last_change(expression); });
+}
+
+}  // namespace everett::debugger

@@ -1,0 +1,196 @@
+// A forward stride is a series of legs, each within one call of one function. Only the lines of
+// that function and the place that it returns to are watched, so its callees run at full speed.
+
+#include "host/debugger/source/strides.hpp"
+#include "host/symbols/code.hpp"
+
+namespace everett::debugger {
+namespace {
+
+// Whether a step from `origin` ends at `spot`, in the same call. It does not on coming back from an
+// inlined call to the line that made it; `next` also passes over inlined calls.
+bool is_new_line(const Spot* origin, const Spot& spot, bool enters_calls) {
+  if (origin == nullptr) return true;
+  if (origin->is_within(&spot)) return false;
+  if (enters_calls) return true;
+  const uint32_t level = origin->shared_levels(spot);
+  return level <= origin->level && origin->at_level(level)->scope == spot.at_level(level)->scope;
+}
+
+// The innermost call as a leg begins.
+struct Leg {
+  explicit Leg(const program::Instance& state)
+      : height(state.machine().frame_count()),
+        function(top_frame(state.machine()).function),
+        is_handler(top_frame(state.machine()).is_handler),
+        in_handler(state.machine().in_handler()) {
+    const wasm::Module& module = state.machine().module();
+    const uint32_t entry = state.program().entry();
+    if (height > 1) {
+      caller = state.machine().frame(height - 2);
+      exit = is_handler ? caller->pc : symbols::instruction_at(module, caller->pc).next;
+    } else if (function != entry && entry >= module.imported_function_count()) {
+      exit = module.function_code(entry).begin;  // it follows the start function
+    }
+  }
+
+  bool is_inside(const wasm::Machine& machine) const {
+    return machine.frame_count() == height && top_frame(machine).function == function;
+  }
+  bool has_left(const wasm::Machine& machine) const {
+    return machine.pc() == exit && machine.frame_count() == std::max(height - 1, 1U);
+  }
+  bool is_interrupted(const wasm::Machine& machine) const {
+    return machine.in_handler() && !in_handler;
+  }
+  Offsets with_exit(Offsets offsets) const {
+    if (exit) offsets.push_back(*exit);
+    return offsets;
+  }
+
+  uint32_t height;
+  uint32_t function;
+  bool is_handler;
+  bool in_handler;
+  std::optional<wasm::Frame> caller;  // only its function and pc stay valid
+  std::optional<CodeOffset> exit;
+};
+
+class ForwardStride {
+ public:
+  explicit ForwardStride(const Terrain& terrain)
+      : terrain_(terrain), landmarks_(terrain.landmarks) {}
+
+  Arrival take(Stride stride) {
+    if (stride == Stride::kContinue) {
+      run(terrain_.stops);
+    } else if (!is_in_code(state().machine())) {
+      arrival_ = {terrain_.multiverse.forward(1)};
+    } else if (stride == Stride::kFinish) {
+      finish();
+    } else if (landmarks_.has_any()) {
+      go_to_next_line(stride == Stride::kStep);
+    } else {
+      go_to_next_instruction(stride == Stride::kStep);
+    }
+    return arrival_;
+  }
+
+ private:
+  const program::Instance& state() const {
+    return terrain_.multiverse.look(terrain_.multiverse.cursor());
+  }
+
+  // False if something ends the whole stride.
+  bool run(multiverse::Goal& goal) {
+    Stops& stops = terrain_.stops;
+    stops.forget_hit();
+    arrival_ = {terrain_.multiverse.forward(goal)};
+    if (arrival_.outcome.reason != multiverse::Reason::kStep || !arrival_.outcome.goal_reached)
+      return false;
+    const std::optional<Stops::Hit> hit = stops.hit_at(terrain_.multiverse.cursor().depth);
+    if (hit)
+      arrival_ =
+          hit->watch ? stops.watch_arrival(*hit->watch, state()) : Stops::breakpoint_arrival(*hit);
+    return !hit;
+  }
+
+  bool run_leg(Probe probe, bool may_be_long) {
+    if (may_be_long) probe.expect_long_run();
+    Either goal(terrain_.stops, probe);
+    return run(goal);
+  }
+
+  void go_to_next_instruction(bool enters_calls) {
+    const Leg leg(state());
+    const symbols::Located next =
+        symbols::instruction_at(state().machine().module(), state().machine().pc());
+    if (!enters_calls && next.is_returning_call()) {
+      run_leg(
+          Probe({next.next}, [&](const wasm::Machine& machine) { return leg.is_inside(machine); }),
+          true);
+    } else {
+      run_leg(Probe::at_every_step(
+                  [&](const wasm::Machine& machine) { return !leg.is_interrupted(machine); }),
+              false);
+    }
+  }
+
+  bool makes_long_call(uint32_t function, const Spot* line) const {
+    return std::ranges::any_of(landmarks_.info().steps(function).calls(), [&](const auto& call) {
+      return call.may_be_long &&
+             (line == nullptr || (call.spot != nullptr && call.spot->is_within(line)));
+    });
+  }
+
+  void go_to_next_line(bool is_step) {
+    const Spot* origin = landmarks_.spot_of(top_frame(state().machine()));
+    for (;;) {
+      const Leg leg(state());
+      // From a runtime's start-up code, passing over calls would pass over the whole program.
+      const bool enters_calls = is_step || !landmarks_.has_visible_frame(state().machine());
+      const Offsets lines = landmarks_.stops(
+          leg.function, [&](const Spot& spot) { return is_new_line(origin, spot, enters_calls); });
+      Offsets offsets = leg.with_exit(enters_calls ? landmarks_.function_starts() : Offsets{});
+      offsets.insert(offsets.end(), lines.begin(), lines.end());
+      const auto ends_leg = [&](const wasm::Machine& machine) {
+        if (leg.is_interrupted(machine)) return false;
+        if (leg.is_inside(machine)) return std::ranges::binary_search(lines, machine.pc());
+        return leg.has_left(machine) ||
+               (enters_calls && machine.pc() == landmarks_.start_of(top_frame(machine).function));
+      };
+      if (!run_leg(Probe(std::move(offsets), ends_leg),
+                   !enters_calls && makes_long_call(leg.function, origin)))
+        return;
+
+      const wasm::Machine& machine = state().machine();
+      if (leg.is_inside(machine)) return;
+      const bool has_returned = leg.caller && leg.has_left(machine);
+      origin = has_returned ? landmarks_.spot_of(*leg.caller) : nullptr;
+      if (leg.is_handler && origin != nullptr) return;
+      const Spot* stop = landmarks_.stop_of(top_frame(machine));
+      if (stop != nullptr && is_new_line(origin, *stop, enters_calls)) return;
+    }
+  }
+
+  void finish() {
+    const Leg leg(state());
+    const symbols::Steps& steps = landmarks_.info().steps(leg.function);
+    const Spot* origin = steps.spot_at(state().machine().pc());
+    const bool is_inlined = origin != nullptr && origin->level > 0;
+    const Offsets outside = is_inlined ? steps.runs_outside(*origin) : Offsets{};
+    const auto ends_leg = [&](const wasm::Machine& machine) {
+      if (leg.is_interrupted(machine)) return false;
+      return leg.is_inside(machine) ? std::ranges::binary_search(outside, machine.pc())
+                                    : leg.has_left(machine);
+    };
+    if (run_leg(Probe(leg.with_exit(outside), ends_leg), true) && !is_inlined && leg.caller &&
+        !leg.is_handler) {
+      arrival_.outcome.message = describe_result(leg.function);
+    }
+  }
+
+  std::string describe_result(uint32_t function) const {
+    const symbols::DebugInfo& info = landmarks_.info();
+    const symbols::Type* type = info.scope(function).result();
+    if (info.module().function_type(function).results.size() != 1 || type == nullptr ||
+        type->size == 0)
+      return "";
+    const auto result =
+        symbols::Object::constant(*type, top_frame(state().machine()).operands.back());
+    return fmt::format("{} returned {}", terrain_.symbols.function_name(function),
+                       terrain_.symbols.describe(state(), "", result).value);
+  }
+
+  const Terrain& terrain_;
+  const Landmarks& landmarks_;
+  Arrival arrival_;
+};
+
+}  // namespace
+
+Arrival stride_forward(const Terrain& terrain, Stride stride) {
+  return ForwardStride(terrain).take(stride);
+}
+
+}  // namespace everett::debugger

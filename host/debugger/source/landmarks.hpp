@@ -1,0 +1,48 @@
+#pragma once
+
+#include "host/debugger/source/probe.hpp"
+#include "host/symbols/debug_info.hpp"
+
+namespace everett::debugger {
+
+using symbols::Spot;
+
+// The places at which a step may end. Library code has none, unless the user asks for them.
+class Landmarks {
+ public:
+  explicit Landmarks(const symbols::DebugInfo& info) : info_(info) {}
+
+  const symbols::DebugInfo& info() const { return info_; }
+  void include_libraries(bool include);
+  bool has_any() const { return !functions().empty(); }
+
+  // The line that stepping takes a spot for; null if it passes over it.
+  const Spot* visible(const Spot* spot) const {
+    return spot == nullptr || has_libraries_ ? spot : spot->users();
+  }
+  const Spot* spot_of(const wasm::Frame& frame) const {
+    return visible(info_.steps(frame.function).spot_at(frame.pc));
+  }
+  // Null unless the frame is at a stop.
+  const Spot* stop_of(const wasm::Frame& frame) const;
+  bool has_visible_frame(const wasm::Machine& machine) const;
+
+  // All sorted.
+  Offsets stops(uint32_t function, const std::function<bool(const Spot&)>& wanted) const;
+  const Offsets& all_stops() const;
+  Offsets function_starts() const;
+  CodeOffset start_of(uint32_t function) const {
+    return info_.module().function_code(function).begin;
+  }
+
+ private:
+  const std::vector<uint32_t>& functions() const {
+    return has_libraries_ ? info_.lined_functions() : info_.user_functions();
+  }
+
+  const symbols::DebugInfo& info_;
+  bool has_libraries_ = false;
+  mutable Offsets all_stops_;
+};
+
+}  // namespace everett::debugger
