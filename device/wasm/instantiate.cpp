@@ -29,6 +29,9 @@ size_t segment_count(const Module& module) {
 
 size_t scratch_slots(const Module& module) { return module.scratch_size() / sizeof(Slot) + 1; }
 
+// Both are primes, so that evenly spaced calls do not share an entry.
+size_t site_count(Backing backing) { return backing == Backing::kFlat ? 65'521 : 7; }
+
 // Precondition: the add, sub or mul of an extended constant expression.
 Slot combine_constants(Opcode opcode, Slot a, Slot b) {
   const bool is_narrow = opcode <= Opcode::kI32Mul;
@@ -46,7 +49,8 @@ Slot combine_constants(Opcode opcode, Slot a, Slot b) {
 size_t Machine::flat_arena_size(const Module& module, const Limits& limits) {
   constexpr size_t kPadding = 1024;
   size_t size = kPadding + Memory::flat_arena_size(most_pages(module, limits)) +
-                segment_count(module) + limits.call_depth * sizeof(Activation) +
+                site_count(Backing::kFlat) * sizeof(Site) + segment_count(module) +
+                limits.call_depth * sizeof(Activation) +
                 (scratch_slots(module) + limits.stack_slots + module.global_count()) * sizeof(Slot);
   for (const TableType& table : module.tables()) {
     size += sizeof(Table) + most_elements(table, limits) * sizeof(uint32_t);
@@ -71,12 +75,14 @@ LoadError Machine::allocate(const Module& module, const Limits& limits, Backing 
   tables_ = arena.allocate<Table>(module.table_count());
   auto* dropped = arena.allocate<uint8_t>(segment_count(module));
   Slot* scratch = arena.allocate<Slot>(scratch_slots(module));
+  Site* sites = arena.allocate<Site>(site_count(backing));
   frames_ = arena.allocate<Activation>(limits.call_depth);
   stack_ = arena.allocate<Slot>(limits.stack_slots);
   if (globals_ == nullptr || tables_ == nullptr || dropped == nullptr || scratch == nullptr ||
-      frames_ == nullptr || stack_ == nullptr) {
+      sites == nullptr || frames_ == nullptr || stack_ == nullptr) {
     return kNoRoomForInstance;
   }
+  sites_ = {sites, site_count(backing)};
   dropped_ = {dropped, segment_count(module)};
   scratch_ = {reinterpret_cast<uint8_t*>(scratch), scratch_slots(module) * sizeof(Slot)};
 

@@ -180,6 +180,14 @@ class Machine {
     uint32_t base;  // the slot of its first local
   };
 
+  // What the code says about a frame that stands at `pc`.
+  struct Site {
+    uint32_t pc;
+    uint32_t function;
+    uint32_t branch;
+    uint32_t slots;  // locals and operands
+  };
+
   // What the call at the current position would do.
   struct Call {
     Trap trap = Trap::kNone;
@@ -234,6 +242,7 @@ class Machine {
   uint64_t first_changed_byte(Region region) const;
   uint64_t hash_region(Region region) const;
   bool control_is_valid() const;
+  const Site* inspect_site(uint32_t pc);
   bool rebuild_frames();
 
   Control control_;
@@ -256,6 +265,7 @@ class Machine {
   Limits limits_;
   Arena* arena_ = nullptr;
   std::span<uint8_t> scratch_;
+  std::span<Site> sites_;  // a cache, by pc
   Memory memory_;
 };
 

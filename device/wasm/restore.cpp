@@ -2,36 +2,26 @@
 // They trust positions and stack heights, but never a value.
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 
 #include "device/wasm/machine.hpp"
 #include "device/wasm/validator.hpp"
 
 namespace everett::wasm {
-namespace {
 
-// What the code says about a frame that stands at `pc`.
-struct FrameSite {
-  uint32_t pc = 0;
-  uint32_t function = 0;
-  uint32_t branch = 0;
-  uint32_t slots = 0;  // locals and operands
-};
-
-bool inspect_site(const Module& module, uint32_t pc, std::span<uint8_t> scratch, FrameSite& site) {
-  if (pc != 0 && site.pc == pc) return true;
-  const std::optional<uint32_t> function = module.function_at(CodeOffset{pc});
-  if (!function) return false;
-  Reader reader(module.code());
-  Validator validator(module, reader, scratch);
-  if (!validator.advance_to(*function, CodeOffset{pc}) || !validator.is_live()) return false;
+// Null if no frame can stand at `pc`. Finding out costs a pass over the function, so it is kept.
+const Machine::Site* Machine::inspect_site(uint32_t pc) {
+  Site& site = sites_[pc % sites_.size()];
+  if (pc != 0 && site.pc == pc) return &site;
+  const std::optional<uint32_t> function = module_->function_at(CodeOffset{pc});
+  if (!function) return nullptr;
+  Reader reader(module_->code());
+  Validator validator(*module_, reader, scratch_);
+  if (!validator.advance_to(*function, CodeOffset{pc}) || !validator.is_live()) return nullptr;
   site = {pc, *function, validator.branch_count(),
-          module.local_count(*function) + static_cast<uint32_t>(validator.operands().size())};
-  return true;
+          module_->local_count(*function) + static_cast<uint32_t>(validator.operands().size())};
+  return &site;
 }
-
-}  // namespace
 
 void Machine::start_restoring() {
   if (!restoring_) intact_frames_ = frame_count_;
@@ -113,7 +103,7 @@ bool Machine::control_is_valid() const {
 }
 
 // Works out each frame's function, side table position and base from its pc. The cost follows the
-// frames that were rewritten, and recursion inspects each call site about once.
+// frames that were rewritten.
 bool Machine::rebuild_frames() {
   const bool outermost_is_import = outermost_function() < module_->imported_function_count();
   if (outermost_is_import != (frame_count_ == 0 || control_.handler == 1)) return false;
@@ -127,17 +117,16 @@ bool Machine::rebuild_frames() {
     base = frames_[first].base;
     results = module_->function_type(frames_[first].function).results;
   }
-  std::array<FrameSite, 7> sites{};
   for (uint32_t i = first; i < frame_count_; ++i) {
     Activation& frame = frames_[i];
-    FrameSite& site = sites[frame.pc % sites.size()];
+    const Site* site = inspect_site(frame.pc);
     if (control_.handler == i + 1) results = {};
-    if (!inspect_site(*module_, frame.pc, scratch_, site) || !has_room(site.function, base, i) ||
-        !same_values(results, module_->function_type(site.function).results)) {
+    if (site == nullptr || !has_room(site->function, base, i) ||
+        !same_values(results, module_->function_type(site->function).results)) {
       return false;
     }
-    frame = {site.pc, site.branch, site.function, base};
-    base += site.slots;
+    frame = {site->pc, site->branch, site->function, base};
+    base += site->slots;
     if (i + 1 == frame_count_ || control_.handler == i + 2) continue;
 
     const Instruction call = decode_instruction(*module_, CodeOffset{frame.pc});
