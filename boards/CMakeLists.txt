@@ -41,6 +41,8 @@ endfunction()
 everett_firmware(stm32 FOLDERS stm32 FLAGS -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard)
 everett_firmware(pico FOLDERS pico lego FLAGS -mcpu=cortex-m0plus)
 
-add_custom_command(OUTPUT everett-pico.uf2 DEPENDS everett-pico pico/make_uf2.mjs VERBATIM
-    COMMAND node "${PROJECT_SOURCE_DIR}/pico/make_uf2.mjs" everett-pico.bin everett-pico.uf2)
+# Compiled from pico/make_uf2.mts, together with the emulators.
+set(make_uf2 "${PROJECT_SOURCE_DIR}/emulators/dist/pico/make_uf2.mjs")
+add_custom_command(OUTPUT everett-pico.uf2 DEPENDS everett-pico "${make_uf2}" VERBATIM
+    COMMAND node "${make_uf2}" everett-pico.bin everett-pico.uf2)
 add_custom_target(uf2 ALL DEPENDS everett-pico.uf2)

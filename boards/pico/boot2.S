@@ -1,5 +1,5 @@
 // The second-stage loader. The boot ROM copies these 256 bytes to RAM, checks the CRC that
-// make_uf2.mjs puts in the last four, and calls them. They map the flash with the plain 03h read
+// make_uf2.mts puts in the last four, and calls them. They map the flash with the plain 03h read
 // command, which every flash chip has, and enter the firmware.
 
         .syntax unified
