@@ -9,11 +9,12 @@ import { paced } from './paced.js';
 import { Pico } from './pico.js';
 import { Stm32 } from './stm32.js';
 
-const USAGE = `usage: emulate stm32|pico --port N [--console] [--baud N] [--speed X]
+const USAGE = `usage: emulate stm32|pico --port N [--console] [--baud N] [--speed X] [--usb]
   --port N   where the UART listens on 127.0.0.1; 0 picks a free port
   --console  reads commands that work the hardware from standard input (try: help)
   --baud N   lets bytes through no faster than a line of this rate would
-  --speed X  on the Pico, idle time passes X times as fast`;
+  --speed X  on the Pico, idle time passes X times as fast
+  --usb      on the Pico, the port leads to its USB socket and not to its UART`;
 
 function quit(message: string): never {
   console.error(message);
@@ -29,6 +30,7 @@ function readOptions() {
       console: { type: 'boolean' },
       baud: { type: 'string' },
       speed: { type: 'string' },
+      usb: { type: 'boolean' },
     },
   });
   const [name, ...extra] = positionals;
@@ -44,7 +46,8 @@ function readOptions() {
   if (!(baud > 0 && speed > 0 && speed < Infinity)) {
     throw new Error('--baud and --speed take a number above 0');
   }
-  return { name, port, baud, speed, folder: values.firmware ?? '.', hasConsole: values.console };
+  const pico = { speed, overUsb: values.usb === true };
+  return { name, port, baud, pico, folder: values.firmware ?? '.', hasConsole: values.console };
 }
 
 function obey(chip: Chip, line: string): string {
@@ -65,12 +68,12 @@ function obey(chip: Chip, line: string): string {
   }
 }
 
-function serve({ name, port, baud, speed, folder, hasConsole }: ReturnType<typeof readOptions>) {
+function serve({ name, port, baud, pico, folder, hasConsole }: ReturnType<typeof readOptions>) {
   let host: Socket | undefined;
   const toHost: Output = paced(baud, (bytes) => host?.write(bytes));
   const chip: Chip =
     name === 'pico'
-      ? new Pico(join(folder, 'everett-pico.uf2'), speed, toHost)
+      ? new Pico(join(folder, 'everett-pico.uf2'), pico, toHost)
       : new Stm32(join(folder, 'everett-stm32.bin'), hasConsole === true, toHost);
   const toChip = paced(baud, (bytes) => chip.write(bytes));
 

@@ -5,7 +5,7 @@ import { GPIOPinState } from 'rp2040js';
 import { at, type Chip, type Command, describe, type Output } from './chip.js';
 import { ColourSensor } from './colour_sensor.js';
 import { Motor } from './motor.js';
-import { PicoMachine } from './pico_machine.js';
+import { PicoMachine, type PicoOptions } from './pico_machine.js';
 import { PixelStrip } from './pixel_strip.js';
 
 const PROGRAM_PINS = [10, 11, 12, 13, 14, 15, 20, 21, 25, 26, 27, 28];
@@ -69,7 +69,7 @@ export class Pico implements Chip {
 
   constructor(
     path: string,
-    private readonly speed: number,
+    private readonly options: PicoOptions,
     private readonly output: Output,
   ) {
     this.uf2 = readFileSync(path);
@@ -81,7 +81,7 @@ export class Pico implements Chip {
   }
 
   private powerOn() {
-    const machine = new PicoMachine(this.uf2, this.speed, this.output);
+    const machine = new PicoMachine(this.uf2, this.options, this.output);
     const { mcu } = machine;
     for (const motor of this.motors) motor.connect(mcu);
     for (const [pin, level] of this.levels) mcu.gpio[pin]?.setInputValue(level);

@@ -2,7 +2,7 @@ import { BasePeripheral, type RP2040, Simulator } from 'rp2040js';
 
 import { boot } from './boot_rom.js';
 import type { Output } from './chip.js';
-import { Wire } from './wire.js';
+import { type Inlet, usbHost, Wire } from './wire.js';
 
 const RING_OSCILLATOR = 0x40060;
 const JUNK = 0xa5; // what RAM holds at power-on
@@ -10,6 +10,11 @@ const STACK_BYTES = 4096;
 // Work between looks at the socket, in instructions; waking for an alarm counts as a few.
 const TURN = 20_000;
 const ALARM_COST = 8;
+
+export interface PicoOptions {
+  speed: number;
+  overUsb: boolean;
+}
 
 class RingOscillator extends BasePeripheral {
   override readUint32(): number {
@@ -23,8 +28,9 @@ export class PicoMachine {
   instructions = 0;
   /** Accesses that a real chip would fault on, or that the emulator has no model for. */
   faults = 0;
+  private readonly speed;
   private readonly clock;
-  private readonly link: Wire;
+  private readonly link: Inlet;
   private incoming: number[] = [];
   private readonly outgoing: number[] = [];
   private allowedNanos = 0;
@@ -33,17 +39,21 @@ export class PicoMachine {
 
   constructor(
     uf2: Buffer,
-    private readonly speed: number,
+    { speed, overUsb }: PicoOptions,
     private readonly output: Output,
   ) {
     ({ clock: this.clock, rp2040: this.mcu } = new Simulator());
+    this.speed = speed;
     const complain = (part: string, message: string) => {
       if (this.faults++ < 10) console.error(`${part}: ${message}`);
     };
     this.mcu.logger = { debug() {}, info() {}, warn: complain, error: complain };
     this.mcu.peripherals[RING_OSCILLATOR] = new RingOscillator(this.mcu, 'ROSC');
     this.mcu.sram.fill(JUNK);
-    this.link = new Wire(this.mcu, { uart: 0, sendPin: 0 }, (byte) => this.outgoing.push(byte));
+    const onByte = (byte: number) => this.outgoing.push(byte);
+    this.link = overUsb
+      ? usbHost(this.mcu, onByte)
+      : new Wire(this.mcu, { uart: 0, sendPin: 0 }, onByte);
     boot(this.mcu, uf2);
   }
 

@@ -1,15 +1,33 @@
-import type { RP2040 } from 'rp2040js';
+import { type RP2040, USBCDC } from 'rp2040js';
 
 import { at } from './chip.js';
 
 const UART_FUNCTION = 2;
 const RECEIVE_FIFO_FULL = 1 << 6;
 
+/** The host's way into the chip. */
+export interface Inlet {
+  readonly hasRoom: boolean;
+  send(byte: number): void;
+}
+
+/** A computer on the Pico's USB socket, which sets the serial port up as soon as it appears. */
+export function usbHost(mcu: RP2040, onByte: (byte: number) => void): Inlet {
+  const host = new USBCDC(mcu.usbCtrl);
+  host.onSerialData = (bytes) => bytes.forEach(onByte);
+  return {
+    get hasRoom() {
+      return !host.txFIFO.full;
+    },
+    send: (byte) => host.sendSerialByte(byte),
+  };
+}
+
 /**
  * The far end of one of the Pico's UARTs. The emulator passes bytes whatever the firmware has set
  * up; this passes them only if the pins are connected, and intact only if the rates agree.
  */
-export class Wire {
+export class Wire implements Inlet {
   baud = 115200;
   private readonly uart;
   private readonly pins;

@@ -3,6 +3,7 @@
 #include "boards/cortex_m/byte_queue.hpp"
 #include "boards/cortex_m/serve.hpp"
 #include "boards/pico/pico_board.hpp"
+#include "boards/pico/usb_serial.hpp"
 
 namespace everett::boards {
 namespace {
@@ -17,6 +18,7 @@ void sleep(uint64_t wake_at_us) {
   if (wake_at_us == 0 || rp2040::set_alarm(rp2040::kWakeIrq, wake_at_us)) sleep_until_event();
 }
 
+// The host may be on the USB socket or on the UART. It is answered where it last spoke.
 class PicoLine final : public protocol::Line {
  public:
   void start() {
@@ -24,16 +26,29 @@ class PicoLine final : public protocol::Line {
     rp2040::connect_pin(kLinkSendPin, rp2040::Function::kUart, rp2040::Pull::kNone);
     rp2040::connect_pin(kLinkReceivePin, rp2040::Function::kUart, rp2040::Pull::kUp);
     enable_irq(rp2040::kUart0Irq);
+    usb_.start();
   }
-  void on_bytes() {
+  void on_uart() {
     while (const auto byte = kLinkUart.read()) received_.push(*byte);
+    is_on_usb_ = false;
   }
-  std::optional<uint8_t> read() override { return received_.pop(); }
-  void write(Bytes bytes) override { kLinkUart.write(bytes); }
-  void idle() override { sleep(0); }
+  void on_usb() {
+    if (usb_.on_interrupt(received_)) is_on_usb_ = true;
+  }
+  std::optional<uint8_t> read() override {
+    usb_.flush();
+    return received_.pop();
+  }
+  void write(Bytes bytes) override { is_on_usb_ ? usb_.write(bytes) : kLinkUart.write(bytes); }
+  void idle() override {
+    usb_.flush();
+    sleep(0);
+  }
 
  private:
   ByteQueue received_;
+  rp2040::UsbSerial usb_;
+  volatile bool is_on_usb_ = false;
 };
 
 PicoBoard pico;
@@ -44,7 +59,8 @@ PicoLine pico_line;
   table.irqs[rp2040::kTickIrq] = [] { pico.on_tick(); };
   table.irqs[rp2040::kWakeIrq] = [] { rp2040::clear_alarm(rp2040::kWakeIrq); };
   table.irqs[rp2040::kPinIrq] = [] { pico.on_pin_edges(); };
-  table.irqs[rp2040::kUart0Irq] = [] { pico_line.on_bytes(); };
+  table.irqs[rp2040::kUart0Irq] = [] { pico_line.on_uart(); };
+  table.irqs[rp2040::kUsbIrq] = [] { pico_line.on_usb(); };
   table.irqs[rp2040::kUart1Irq] = [] { pico.on_sensor_bytes(); };
   return table;
 }();

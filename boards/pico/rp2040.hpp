@@ -11,7 +11,14 @@ namespace everett::boards::rp2040 {
 constexpr uint32_t kSystemHz = 125'000'000;
 constexpr uint32_t kPinCount = 30;
 
-enum Irq : uint32_t { kTickIrq = 0, kWakeIrq = 1, kPinIrq = 13, kUart0Irq = 20, kUart1Irq = 21 };
+enum Irq : uint32_t {
+  kTickIrq = 0,
+  kWakeIrq = 1,
+  kUsbIrq = 5,
+  kPinIrq = 13,
+  kUart0Irq = 20,
+  kUart1Irq = 21
+};
 constexpr uint32_t kIrqCount = 26;
 
 // Writing to these aliases of a peripheral's register changes only the given bits.

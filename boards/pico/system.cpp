@@ -9,9 +9,9 @@ constexpr uint32_t kResets = 0x4000c000;
 constexpr uint32_t kResetsDone = kResets + 0x08;
 constexpr uint32_t kSystemPllBlock = bit(12);
 constexpr uint32_t kUsbPllBlock = bit(13);
-// ADC, IO_BANK0, PADS_BANK0, PWM, SPI0, TIMER, UART0 and UART1.
+// ADC, IO_BANK0, PADS_BANK0, PWM, SPI0, TIMER, UART0, UART1 and USBCTRL.
 constexpr uint32_t kUsedBlocks =
-    bit(0) | bit(5) | bit(8) | bit(14) | bit(16) | bit(21) | bit(22) | bit(23);
+    bit(0) | bit(5) | bit(8) | bit(14) | bit(16) | bit(21) | bit(22) | bit(23) | bit(24);
 
 constexpr uint32_t kCrystalMhz = 12;
 constexpr uint32_t kCrystalControl = 0x40024000;
@@ -24,6 +24,7 @@ constexpr uint32_t kUsbPll = 0x4002c000;
 constexpr uint32_t kReferenceClock = 0x40008030;
 constexpr uint32_t kSystemClock = 0x4000803c;
 constexpr uint32_t kPeripheralClock = 0x40008048;
+constexpr uint32_t kUsbClock = 0x40008054;
 constexpr uint32_t kAdcClock = 0x40008060;
 constexpr uint32_t kClockDivider = 4;
 constexpr uint32_t kClockSelected = 8;
@@ -88,15 +89,17 @@ void start_clocks() {
   reg(kReferenceClock + kClockDivider) = kUndivided;
   restart_blocks(kSystemPllBlock | kUsbPllBlock);
   start_pll(kSystemPll, 125, 6, 2);
-  start_pll(kUsbPll, 100, 5, 5);  // 48 MHz, for the ADC
+  start_pll(kUsbPll, 100, 5, 5);  // 48 MHz, for USB and the ADC
 
   // Auxiliary source 0 is, in turn, the system PLL, the system clock and the USB PLL.
   reg(kSystemClock) = kReferenceSource;
   reg(kSystemClock + kClockDivider) = kUndivided;
   select_source(kSystemClock, kAuxiliarySource);
   reg(kPeripheralClock) = kClockEnable;
-  reg(kAdcClock + kClockDivider) = kUndivided;
-  reg(kAdcClock) = kClockEnable;
+  for (const uint32_t clock : {kUsbClock, kAdcClock}) {
+    reg(clock + kClockDivider) = kUndivided;
+    reg(clock) = kClockEnable;
+  }
   reg(kWatchdogTick) = bit(9) | kCrystalMhz;  // the timer's microseconds
   restart_blocks(kUsedBlocks);
   reg(kTimerEnabled) = bit(kTickIrq) | bit(kWakeIrq);
