@@ -1,0 +1,107 @@
+// Types what each example's README says to try, and checks that what it says happens.
+
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { test } from 'node:test';
+
+import { attempt, build, buildExamples, debug, root, run, scratchFolder } from './support.mjs';
+
+const everett = path.join(build, 'everett');
+const script = path.join(root, 'examples/build');
+const program = (name) => path.join(build, 'examples', name, `${name}.wasm`);
+
+// The README's block has a command on each line, then two spaces, then a remark.
+function commandsToTry(name) {
+  const readme = fs.readFileSync(path.join(root, 'examples', name, 'README.md'), 'utf8');
+  const lines = readme.split('```')[1].trim().split('\n');
+  return lines.map((line) => line.split('  ')[0]);
+}
+
+function follow(name, commands = commandsToTry(name)) {
+  buildExamples(name);
+  return debug(everett, ['debug', program(name)], commands);
+}
+
+test('light-sensor: red, out again, blue, and back to red', () => {
+  const [reading, dark, , back, , , bright, , again] = follow('light-sensor');
+  assert.equal(reading.file, 'light-sensor.ts');
+  assert.deepEqual([dark.lit, back.lit, bright.lit, again.lit], [[10], [], [11], [10]]);
+  assert.equal(again.node, dark.node);
+});
+
+test('colour-dial: the needle follows the colour, and the jump', () => {
+  const [, branched, blue, , , red, again] = follow('colour-dial');
+  assert.equal(branched.nodes.length, 8);
+  assert.deepEqual(
+    [blue, red, again].map(({ board }) => board.motors[0]),
+    [90, 225, 90],
+  );
+});
+
+test('binary-counter: the LEDs count up, and back', () => {
+  const [, , , , three, two, count] = follow('binary-counter');
+  assert.deepEqual([three.lit, two.lit, count.value], [[10, 11], [11], '3']);
+});
+
+test('button-race: a press at the wrong moment is lost', () => {
+  const [, , , , end, presses, counted] = follow('button-race');
+  assert.equal(end.reason, 'trap');
+  assert.match(end.trap, /a press was lost/);
+  assert.deepEqual([presses.value, counted.value], ['1', '0']);
+});
+
+test('button-race: a press at another moment is counted, and explore finds the wrong one', () => {
+  const [, , , later] = follow('button-race', [
+    'next-io 4',
+    'interrupt 20',
+    'next-io',
+    'next-io 4',
+  ]);
+  assert.equal(later.board.console, '1\n');
+  const [explored] = follow('button-race', ['explore trap']);
+  assert.equal(explored.found, true);
+});
+
+test('night-light: the lamp blinds its sensor', () => {
+  const [, day, recent, legal, back] = follow('night-light');
+  assert.deepEqual([day.reason, day.lit], ['watch', [10]]);
+  assert.match(recent.value, /200, 1500, 1500, 1500/);
+  assert.deepEqual(legal.ranges, [[1500, 4095]]);
+  assert.deepEqual([back.reason, back.depth], ['watch', day.depth - 1]);
+
+  const input = [...commandsToTry('night-light'), 'mock light = 200'].join('\n');
+  const { status, stdout } = attempt(everett, ['debug', program('night-light'), '--json'], {
+    input,
+  });
+  assert.equal(status, 1);
+  assert.match(JSON.parse(stdout.trimEnd().split('\n').at(-1)).error, /lamp == 1/);
+});
+
+test('crossing: green, amber, red, and back to amber', () => {
+  const [, , , green, amber, red, phase, back] = follow('crossing');
+  assert.deepEqual([green.lit, amber.lit, red.lit, back.lit], [[12], [11], [10], [11]]);
+  assert.match(phase.value, /Walk.*seconds_left\D+3/);
+});
+
+test('the script builds what is missing or stale, and only that', () => {
+  const out = path.join(scratchFolder(), 'two words');
+  const module = path.join(out, 'night-light/night-light.wasm');
+  const compiles = () => attempt(script, [out, 'night-light']).stderr.includes('Compiling');
+  assert.equal(compiles(), true);
+  assert.equal(compiles(), false);
+  fs.utimesSync(module, 0, 0);
+  assert.equal(compiles(), true);
+  assert.match(
+    run(everett, ['debug', module], { input: 'next-input\n' }),
+    /chip_analog_read\(SENSOR\)/,
+  );
+});
+
+test('the script names an example that it does not know, and builds the others', () => {
+  const out = scratchFolder();
+  const { status, stderr } = attempt(script, [out, 'nightlight', 'night-light']);
+  assert.equal(status, 1);
+  assert.match(stderr, /no example 'nightlight'.*night-light/);
+  assert.deepEqual(fs.readdirSync(out), ['night-light']);
+});
