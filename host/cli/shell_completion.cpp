@@ -53,9 +53,19 @@ ShellWords complete_command_line(const CLI::App& app, ShellWords words) {
     begun = words.back();
     words.pop_back();
   }
-  std::erase(words, "=");  // bash makes three words of --option=value
-  ShellWords candidates = words_that_fit(app, words, begun.starts_with('-'));
-  std::erase_if(candidates, [&](const std::string& each) { return !each.starts_with(begun); });
+  // Of --option=value, bash makes three words, and the other shells one.
+  std::erase(words, "=");
+  if (begun == "=") begun.clear();
+  std::string kept;
+  if (const size_t sign = begun.find('='); begun.starts_with("--") && sign != std::string::npos) {
+    words.push_back(begun.substr(0, sign));
+    kept = words.back() + "=";
+    begun.erase(0, kept.size());
+  }
+  ShellWords candidates;
+  for (const std::string& word : words_that_fit(app, words, begun.starts_with('-'))) {
+    if (word.starts_with(begun)) candidates.push_back(kept + word);
+  }
   return candidates;
 }
 
