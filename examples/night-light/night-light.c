@@ -22,7 +22,7 @@ static int smooth(struct Average* average, int sample) {
   return average->sum / WINDOW;
 }
 
-int main(void) {
+void main(void) {
   chip_pin_mode(LAMP, PIN_OUTPUT);
 
   for (;;) {

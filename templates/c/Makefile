@@ -1,7 +1,7 @@
 CLANG = clang
 
-# With no C library, which keeps the program small. For printf and the rest, install wasi-libc, and
-# use: TARGET = --target=wasm32-wasi
+# With no C library, which keeps the program small. For printf and the rest, install wasi-libc and
+# libclang-rt-dev-wasm32, let main return int, and use: TARGET = --target=wasm32-wasi
 TARGET = --target=wasm32 -ffreestanding -mbulk-memory -nostdlib -Wl,--entry=main
 
 main.wasm: $(wildcard *.c *.h) bindings/c/everett.h Makefile

@@ -4,7 +4,7 @@
 
 enum { SENSOR = 0, LAMP = 10, DARK = 1000 };
 
-int main(void) {
+void main(void) {
   chip_pin_mode(LAMP, PIN_OUTPUT);
 
   for (;;) {
