@@ -38,8 +38,15 @@ function(everett_firmware chip)
       COMMAND ${CMAKE_OBJCOPY} -O binary ${name}.elf ${name}.bin)
 endfunction()
 
-everett_firmware(stm32 FOLDERS stm32 FLAGS -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard)
+everett_firmware(stm32 FOLDERS stm32 FLAGS -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=softfp)
 everett_firmware(pico FOLDERS pico lego FLAGS -mcpu=cortex-m0plus)
+
+# The Cortex-M4's libgcc rounds some f64 sums wrongly, when the exponents are 33 apart. The M0's is
+# written in C, and rounds as the host does.
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -mcpu=cortex-m0plus -mthumb -print-libgcc-file-name
+                OUTPUT_VARIABLE exact_libgcc COMMAND_ERROR_IS_FATAL ANY)
+get_filename_component(exact_libgcc_folder "${exact_libgcc}" DIRECTORY)
+target_link_options(everett-stm32 PRIVATE "-L${exact_libgcc_folder}")
 
 # Compiled from pico/make_uf2.mts, together with the emulators.
 set(make_uf2 "${PROJECT_SOURCE_DIR}/emulators/dist/pico/make_uf2.mjs")
