@@ -21,7 +21,14 @@ function description(): number[] {
     ...message(0x90 | mode, 0x80, 1, 0, 3, 0),
   ]);
   const speed = message(0x52, FAST_BAUD & 0xff, FAST_BAUD >> 8, 0, 0);
-  return [0, ...message(0x40, 29), ...message(0x49, 5, 2), ...speed, ...modes.reverse().flat(), ACK];
+  return [
+    0,
+    ...message(0x40, 29),
+    ...message(0x49, 5, 2),
+    ...speed,
+    ...modes.reverse().flat(),
+    ACK,
+  ];
 }
 
 /**

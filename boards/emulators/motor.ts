@@ -12,7 +12,6 @@ const COUNTS_PER_DEGREE = 2;
 
 /** An EV3 large motor behind a two-input H-bridge. It knows only the levels on its four wires. */
 export class Motor {
-  degrees = 0;
   /** Held by hand. */
   isJammed = false;
   /** A steady pull, as a share of the torque at full voltage. */
@@ -20,6 +19,8 @@ export class Motor {
   /** The bridge's average output, from -1 to 1. */
   voltage = 0;
   private speed = 0;
+  private shaftDegrees = 0;
+  private zeroDegrees = 0;
 
   /** The bridge's inputs and the encoder's lines are each a pin and the next one. */
   constructor(
@@ -27,6 +28,15 @@ export class Motor {
     private readonly encoderPin: number,
     private readonly onRest: () => void,
   ) {}
+
+  get degrees(): number {
+    return this.shaftDegrees - this.zeroDegrees;
+  }
+
+  /** Measures from the encoder's present count, as the firmware does once it has a new program. */
+  zero() {
+    this.zeroDegrees = Math.round(this.shaftDegrees * COUNTS_PER_DEGREE) / COUNTS_PER_DEGREE;
+  }
 
   connect(mcu: RP2040) {
     const pair = (first: number) => [first, first + 1].map((pin) => at(mcu.gpio, pin, 'pin'));
@@ -76,11 +86,11 @@ export class Motor {
     const steady = (push - direction * FRICTION) * DEGREES_PER_SECOND;
     this.speed += ((steady - this.speed) * seconds) / TIME_CONSTANT_SECONDS;
     if (Math.sign(this.speed) !== direction) this.speed = 0;
-    this.degrees += this.speed * seconds;
+    this.shaftDegrees += this.speed * seconds;
   }
 
   private signal(encoder: GPIOPin[], isFirst = false) {
-    const count = Math.round(this.degrees * COUNTS_PER_DEGREE);
+    const count = Math.round(this.shaftDegrees * COUNTS_PER_DEGREE);
     encoder.forEach((pin, line) => {
       const level = ((count + 1 - line) & 2) !== 0;
       if (isFirst || level !== pin.inputValue) pin.setInputValue(level);

@@ -53,6 +53,7 @@ export class Pico implements Chip {
         this.parts.machine.skip(800);
       },
     },
+    zero: { usage: '', run: () => this.motors.forEach((motor) => motor.zero()) },
     jam: {
       usage: 'MOTOR HELD',
       run: (motor, isHeld) => {
@@ -90,8 +91,12 @@ export class Pico implements Chip {
     this.changes.length = 0;
     for (const pin of PROGRAM_PINS) {
       const gpio = at(mcu.gpio, pin, 'pin');
+      let last = 'input';
+      // It also hears of pull resistors, which make no difference here.
       gpio.addListener(() => {
-        if (gpio.functionSelect !== PWM_FUNCTION) this.note(`pin${pin}`, this.stateOf(pin));
+        const state = gpio.functionSelect === PWM_FUNCTION ? 'pwm' : this.stateOf(pin);
+        if (state !== last) this.note(`pin${pin}`, state);
+        last = state;
       });
     }
     return parts;
@@ -149,6 +154,12 @@ export class Pico implements Chip {
   private counters(): [string, number][] {
     const { instructions, faults, stackBytes, mcu } = this.parts.machine;
     const microseconds = Math.round(mcu.clock.nanos / 1000);
-    return Object.entries({ instructions, cycles: mcu.core.cycles, microseconds, stackBytes, faults });
+    return Object.entries({
+      instructions,
+      cycles: mcu.core.cycles,
+      microseconds,
+      stackBytes,
+      faults,
+    });
   }
 }

@@ -126,7 +126,8 @@ export class PicoMachine {
 
   private feed(): boolean {
     const before = this.incoming.length;
-    while (this.incoming.length > 0 && this.link.hasRoom) this.link.send(this.incoming.shift() ?? 0);
+    while (this.incoming.length > 0 && this.link.hasRoom)
+      this.link.send(this.incoming.shift() ?? 0);
     return this.incoming.length !== before;
   }
 }

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 
 import { type Chip, type Command, describe, type Output } from './chip.js';
 
-const PORT_WRITE = /^GPIO([BC]): unimplemented device write \(size 4, offset (\w+), value (\w+)\)/gm;
+const PORT_WRITE =
+  /^GPIO([BC]): unimplemented device write \(size 4, offset (\w+), value (\w+)\)/gm;
 const MODER = 0x00;
 const BSRR = 0x18;
 
