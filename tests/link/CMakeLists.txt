@@ -1,0 +1,4 @@
+add_library(everett_test_terminal STATIC pseudo_terminal.cpp)
+target_link_libraries(everett_test_terminal PUBLIC everett_base)
+
+everett_test(link LINKS everett_link everett_test_support everett_test_terminal)
