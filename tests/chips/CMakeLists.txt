@@ -1,0 +1,22 @@
+# The Arduino library and its sketch, on a stand-in for the Arduino API.
+set(arduino "${PROJECT_SOURCE_DIR}/boards/arduino")
+add_library(everett_test_arduino STATIC
+            "${arduino}/src/Everett.cpp" "${arduino}/src/arduino_board.cpp"
+            arduino/sketch.cpp arduino/Arduino.cpp)
+target_include_directories(everett_test_arduino PUBLIC arduino PRIVATE "${arduino}/src")
+target_link_libraries(everett_test_arduino PUBLIC everett_agent everett_test_terminal)
+
+everett_test(chips LINKS everett_test_support everett_test_arduino)
+target_sources(chips_tests PRIVATE cable.cpp emulator.cpp on_chip.cpp)
+
+# Every build folder shares the firmware in build/firmware.
+add_test(NAME firmware COMMAND "${PROJECT_SOURCE_DIR}/boards/firmware" build)
+set_tests_properties(firmware PROPERTIES LABELS e2e FIXTURES_SETUP firmware)
+set_tests_properties(chips PROPERTIES FIXTURES_REQUIRED firmware)
+
+# A sanitizer sees nothing inside an emulator, so it gets what runs on the host: the Arduino port,
+# and the host's side of each failure.
+if(EVERETT_SANITIZE)
+  set_property(TEST chips APPEND PROPERTY ENVIRONMENT
+               "GTEST_FILTER=OnArduino.*:*Unplugged*/stm32:*Reset*/stm32:*OutOfMemory*/stm32:*Stalled*")
+endif()

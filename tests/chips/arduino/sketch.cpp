@@ -1,0 +1,1 @@
+#include "boards/arduino/examples/EverettAgent/EverettAgent.ino"

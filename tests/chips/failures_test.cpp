@@ -1,0 +1,135 @@
+// Cables that come loose, chips that reset and motors that jam.
+
+#include "tests/chips/on_chip.hpp"
+
+namespace everett::testing {
+namespace {
+
+using ::testing::AllOf;
+
+// Counts in binary on four pins, and in memory.
+constexpr const char* kCountsOnPins = R"(
+  (call $mode (i32.const 10) (i32.const 2)) (call $mode (i32.const 11) (i32.const 2))
+  (loop
+    (i32.store (i32.shl (local.get $n) (i32.const 3)) (local.get $n))
+    (call $write (i32.const 10) (i32.and (local.get $n) (i32.const 1)))
+    (call $write (i32.const 11) (i32.and (local.get $n) (i32.const 2)))
+    (br_if 0 (local.tee $n (i32.add (local.get $n) (i32.const 1))))))";
+
+constexpr const char* kThreeTurns = R"(
+  (call $rotate (i32.const 0) (i32.const 30) (i32.const 9000))
+  (call $rotate (i32.const 1) (i32.const -45) (i32.const 9000))
+  (call $rotate (i32.const 0) (i32.const 60) (i32.const 9000)))";
+
+TEST_P(OnEachChip, AJumpThatIsUnpluggedAnywhereGoesOnFromWhereTheHardwareIs) {
+  connect_by_cable();
+  open(kCountsOnPins, "(memory 1)");
+  const Node far = db().next_io(200).node;
+  for (const Node target : {multiverse::kRoot, far}) {
+    int unplugs = 0;
+    for (uint64_t bytes = 3; !HasFailure(); bytes += 157) {
+      SCOPED_TRACE(fmt::format("to {}, unplugged after {} bytes", to_string(target), bytes));
+      db().jump(target == far ? multiverse::kRoot : far);
+      cable->unplug_after(bytes);
+      const std::string error = error_of([&] { db().jump(target); });
+      if (error == "(no error)") break;
+      ++unplugs;
+      EXPECT_THAT(error, AllOf(HasSubstr("unplugged"), HasSubstr("reconnect")));
+      EXPECT_FALSE(db().is_connected());
+      cable->plug_in();
+      EXPECT_THAT(db().reconnect().message, HasSubstr("kept its state"));
+      expect_chip_at_cursor();
+    }
+    EXPECT_GT(unplugs, 4);
+    cable->unplug_after(0);
+    cable->plug_in();
+    EXPECT_THAT(error_of([&] { db().digest(); }), HasSubstr("unplugged"));
+    db().reconnect();
+    EXPECT_EQ(db().cursor(), target);
+    expect_chip_at_cursor();
+  }
+}
+
+TEST_P(OnEachChip, ARunThatIsUnpluggedLosesNoEvent) {
+  connect_by_cable();
+  open(kCountsOnPins, "(memory 1)");
+  cable->unplug_after(700);
+  EXPECT_THAT(error_of([&] { play(); }), HasSubstr("unplugged"));
+  cable->plug_in();
+  db().reconnect();
+  EXPECT_GT(db().stats().events, 100U);
+  expect_chip_at_cursor();
+}
+
+TEST_P(OnEachChip, AfterAResetTheTreeIsKeptAndTheOutputsComeBack) {
+  open(kCountsOnPins, "(memory 1)");
+  const Node far = db().next_io(30).node;
+  const Node near = db().next_io(4).node;
+  emulator->ask("reset");
+  EXPECT_EQ(emulator->values().at("pin10"), "input");
+  EXPECT_THAT(error_of([&] { step(); }), HasSubstr("was reset"));
+  EXPECT_EQ(db().reconnect().node, near);
+  expect_chip_at_cursor();
+  db().jump(far);
+  expect_chip_at_cursor();
+}
+
+TEST_P(OnEachChip, ANewDebuggerTakesOverARunThatWasAbandoned) {
+  connect_by_cable();
+  open(kCountsOnPins, "(memory 1)");
+  cable->unplug_after(700);
+  EXPECT_THAT(error_of([&] { play(); }), HasSubstr("unplugged"));
+  cable->plug_in();
+  open("(call $print (i32.const 5))");
+  EXPECT_EQ(play().reason, Reason::kExit);
+  EXPECT_EQ(console(), "5\n");
+  expect_chip_at_cursor();
+}
+
+TEST_F(OnChip, AMotorTurnsOnceWhenTheReplyIsLost) {
+  start("pico");
+  connect_by_cable();
+  open(kThreeTurns);
+  const Node second = db().next_io(2).node;
+  const Node third = db().next_io(1).node;
+  emulator->ask("changes");
+  cable->unplug_before_reply();
+  EXPECT_THAT(error_of([&] { db().jump(second); }), HasSubstr("unplugged"));
+  EXPECT_EQ(db().cursor(), third);
+  cable->plug_in();
+  // The host sends its request again, since it never heard that it had arrived.
+  EXPECT_EQ(db().reconnect().node.depth, third.depth - 1);
+  EXPECT_THAT(emulator->ask("changes"), ElementsAre(::testing::Key("motor0")));
+  expect_chip_at_cursor();
+}
+
+TEST_F(OnChip, AStalledCompensationStopsTheJumpAndSwitchesTheMotorOff) {
+  start("pico");
+  open(kThreeTurns);
+  const Node second = db().next_io(2).node;
+  db().next_io(1);
+  emulator->ask("jam 1 1");
+  EXPECT_THAT(error_of([&] { db().jump(multiverse::kRoot); }),
+              AllOf(HasSubstr("stalled"), HasSubstr("rotate(1, -45")));
+  EXPECT_GE(db().cursor().depth, second.depth);
+  EXPECT_EQ(emulator->values().at("voltage1"), "0.00");
+  expect_chip_at_cursor();
+
+  emulator->ask("jam 1 0");
+  db().jump(multiverse::kRoot);
+  expect_chip_at_cursor();
+}
+
+TEST_F(OnChip, AStalledTurnLeavesTheProgramBeforeTheCall) {
+  start("pico");
+  open(kThreeTurns);
+  emulator->ask("jam 0 1");
+  EXPECT_THAT(error_of([&] { play(); }), HasSubstr("stalled"));
+  EXPECT_EQ(db().stats().events, 0U);
+  emulator->ask("jam 0 0");
+  EXPECT_EQ(play().reason, Reason::kExit);
+  expect_chip_at_cursor();
+}
+
+}  // namespace
+}  // namespace everett::testing
