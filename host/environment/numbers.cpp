@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <charconv>
+#include <cmath>
 
 #include "host/environment/environment.hpp"
 
@@ -78,6 +79,8 @@ std::optional<io::Value> parse_number(std::string_view text, wasm::ValueType typ
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   const std::optional<io::Value> integer = parse_integer(text);
   if (!is_float(type)) return integer;
+  // NaN lies in no range, so it can be neither an end of one nor a reading.
+  if (std::isnan(parse_whole<double>(text).value_or(0))) return std::nullopt;
   if (type == kF32) {
     if (const auto number = parse_whole<float>(text)) return float_value(*number, type);
   } else if (const auto number = parse_whole<double>(text)) {

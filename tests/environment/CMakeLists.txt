@@ -1,0 +1,1 @@
+everett_test(environment LINKS everett_environment)
