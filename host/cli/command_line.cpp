@@ -1,5 +1,6 @@
 #include "host/cli/command_line.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
@@ -7,6 +8,7 @@
 
 #include "host/base/error.hpp"
 #include "host/base/text.hpp"
+#include "host/cli/bounds.hpp"
 #include "host/cli/demo.hpp"
 #include "host/cli/init.hpp"
 #include "host/cli/man_page.hpp"
@@ -170,12 +172,19 @@ void add_ui(CLI::App& app, Request& request) {
 void add_explore(CLI::App& app, Request& request) {
   CLI::App& command =
       add_subcommand(app, request, "explore", "Search for inputs that lead to a trap", [&] {
-        return explore_headless(request.options, request.target, request.bounds, request.as_json);
+        Words words(request.target);
+        const explore::Bounds bounds = take_bounds(words, request.bounds);
+        return explore_headless(request.options, words.take_path(), bounds, request.as_json);
       });
   explore::Bounds& bounds = request.bounds;
   add_program_options(command, request.options, "A .wasm or .wat file");
-  add_text(command, "TARGET", "", "trap (the default), FILE:LINE, a function or an expression",
-           request.target);
+  const auto take_target = [&](const std::vector<std::string>& words) {
+    request.target = fmt::to_string(fmt::join(words, " "));
+  };
+  command
+      .add_option_function<std::vector<std::string>>(
+          "TARGET", take_target, "trap (the default), FILE:LINE, a function or an expression")
+      ->type_name("");
   add_count(command, "--inputs", "The most readings on one path", bounds.inputs);
   add_count(command, "--steps", "The most instructions on one path", bounds.steps);
   add_count(command, "--interrupts", "The most interrupts on one path", bounds.interrupts);
@@ -298,7 +307,9 @@ int parse_and_act(std::vector<std::string> arguments) {
 int run_command_line(std::vector<std::string> arguments) {
   std::signal(SIGXFSZ, SIG_IGN);  // so that a file that may not grow is an error like a full disk
   try {
-    return parse_and_act(std::move(arguments));
+    const int status = parse_and_act(std::move(arguments));
+    if (std::ferror(stdout) != 0) fail("standard output could not be written");
+    return status;
   } catch (const std::exception& error) {
     write_to(stderr, fmt::format("everett: {}\n", printable(cause_of(error))));
     return kBadInput;

@@ -1,5 +1,6 @@
 // `everett debug`: commands from the prompt or a pipe, and their replies.
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -45,6 +46,11 @@ class PipedLines {
   bool has_ended_ = false;
 };
 
+bool has_lost_reader() {
+  pollfd output{STDOUT_FILENO, 0, 0};
+  return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP)) != 0;
+}
+
 class Conversation {
  public:
   Conversation(const debugger::Options& options, Audience audience)
@@ -80,7 +86,11 @@ class Conversation {
  private:
   debugger::Hooks hooks(Audience audience) {
     debugger::Hooks hooks;
-    hooks.on_progress = [this](const auto& progress) { screen_.show_progress(progress); };
+    hooks.on_progress = [this](const auto& progress) {
+      screen_.show_progress(progress);
+      // A script that died during `continue` must not leave the program, or its motors, running.
+      if (has_lost_reader()) debugger_.request_pause();
+    };
     hooks.on_warning = [this](const std::string& message) {
       screen_.complain("warning", message);
       warnings_.push_back(message);

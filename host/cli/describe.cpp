@@ -40,10 +40,6 @@ std::string position_text(Session& session, const Position& position) {
   if (!position.message.empty() && !text.ends_with(position.message))
     text += (text.empty() ? "" : text.ends_with('.') ? " " : ": ") + position.message;
   if (!text.empty()) text += '\n';
-  if (position.reason == Reason::kIrreversible && raw(position.node.depth) > 0) {
-    const Node before = debugger.tree().ancestor(position.node, position.node.depth - 1);
-    text += fmt::format("'jump {} force' goes back over it regardless.\n", to_string(before));
-  }
 
   text += fmt::format("[{}] {}", to_string(position.node),
                       name_place(position.function, position.source, position.pc));

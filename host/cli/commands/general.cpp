@@ -47,7 +47,7 @@ Reply show_help(Session& session, Words& arguments) {
     for (const Command& command : group.commands) {
       list.push_back(describe_command(command));
       const auto forms = short_forms(command);
-      text += fmt::format("  {:<4} {:<24} {}\n", forms.empty() ? "" : forms.front(),
+      text += fmt::format("  {:<5} {:<24} {}\n", forms.empty() ? "" : forms.front(),
                           synopsis(command), command.summary);
     }
   }

@@ -2,6 +2,7 @@
 
 #include "host/base/limits.hpp"
 #include "host/base/text.hpp"
+#include "host/cli/bounds.hpp"
 #include "host/cli/commands/command.hpp"
 #include "host/cli/describe.hpp"
 #include "host/cli/draw_tree.hpp"
@@ -229,29 +230,8 @@ Reply suggest_values(Session& session, Words&) {
   return reply;
 }
 
-// They are taken from the end, since the target may be an expression that uses the same words.
-explore::Bounds take_bounds(Words& arguments) {
-  explore::Bounds bounds;
-  for (Words rest = arguments;; arguments = rest) {
-    const std::string_view value = rest.take_last();
-    const std::string_view name = rest.take_last();
-    if (rest.empty()) return bounds;
-    if (name == "inputs") {
-      bounds.inputs = parse_count(value, "'inputs'", UINT32_MAX);
-    } else if (name == "steps") {
-      bounds.steps = parse_count(value, "'steps'");
-    } else if (name == "interrupts") {
-      bounds.interrupts = parse_count(value, "'interrupts'", UINT32_MAX);
-    } else if (name == "seconds") {
-      bounds.seconds = parse_amount(value, "'seconds'");
-    } else {
-      return bounds;
-    }
-  }
-}
-
 Reply explore_futures(Session& session, Words& arguments) {
-  const explore::Bounds bounds = take_bounds(arguments);
+  const explore::Bounds bounds = take_bounds(arguments, {});
   const explore::Finding finding =
       debugger::search(session.debugger, arguments.take_path(), bounds);
   Reply reply = describe_finding(session.debugger.program(), finding);
