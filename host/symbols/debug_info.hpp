@@ -31,6 +31,10 @@ class DebugInfo {
   const std::vector<uint32_t>& lined_functions() const { return lined_functions_; }
   // The source's, then the module's own.
   const std::vector<GlobalName>& globals() const { return globals_(); }
+  // One that the source defines, or null.
+  const Type* find_type(std::string_view name) const {
+    return dwarf_ ? dwarf_->find_type(name) : nullptr;
+  }
 
  private:
   std::vector<Row> text_rows(const ProgramFile& file);

@@ -27,8 +27,9 @@ std::vector<StackFrame> Symbols::backtrace(const program::Instance& state, size_
       continue;
     }
     const Row* row = row_at(info_->rows(frame.function), frame.pc);
-    uint32_t column =
-        row != nullptr && spot == steps.exact_spot(frame.pc) ? row->column : run->column;
+    uint32_t column = row != nullptr && row->file == spot->file && row->line == spot->line
+                          ? row->column
+                          : run->column;
     for (; spot != nullptr && frames.size() < limit; spot = spot->parent) {
       frames.push_back({spot->scope->name(), source_line(*spot, column), frame.pc, index,
                         spot->level > 0, frame.is_handler && spot->level == 0, spot->is_library,

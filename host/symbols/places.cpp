@@ -1,6 +1,7 @@
 // From FILE:LINE, FUNCTION or *OFFSET to instructions.
 
 #include <charconv>
+#include <set>
 
 #include "host/base/text.hpp"
 #include "host/symbols/debug_info.hpp"
@@ -80,6 +81,21 @@ void add_line_entries(const Steps& steps, FileId file, uint32_t line,
   }
 }
 
+// An inlined call can be over before stepping has gone down to its lines. They still have code.
+void add_unshown_entries(const Steps& steps, FileId file, uint32_t line,
+                         std::vector<CodeOffset>& offsets) {
+  std::set<const Spot*> seen;
+  for (const bool is_shown : {true, false}) {
+    for (const Steps::Run& run : steps.runs()) {
+      const Spot* spot = is_shown ? run.spot : steps.exact_spot(run.offset);
+      for (; run.is_stop && spot != nullptr; spot = spot->parent) {
+        if (spot->file == file && spot->line == line && seen.insert(spot).second && !is_shown)
+          offsets.push_back(run.offset);
+      }
+    }
+  }
+}
+
 void add_inlined_entries(const DebugInfo& info, uint32_t function, const Scope& scope,
                          std::string_view name, std::vector<CodeOffset>& offsets) {
   for (const Scope& child : scope.children) {
@@ -136,8 +152,10 @@ Symbols::Place Symbols::resolve_line(std::string_view file, uint32_t line) const
   const std::vector<uint32_t> functions = functions_near(*info_, id, line);
   const Spot* best = nullptr;
   for (const uint32_t function : functions) {
-    for (const Steps::Run& run : info_->steps(function).runs()) {
-      for (const Spot* spot = run.spot; run.is_stop && spot != nullptr; spot = spot->parent) {
+    const Steps& steps = info_->steps(function);
+    for (const Steps::Run& run : steps.runs()) {
+      for (const Spot* spot = steps.exact_spot(run.offset); run.is_stop && spot != nullptr;
+           spot = spot->parent) {
         if (spot->file == id && spot->line >= line && (best == nullptr || spot->line < best->line))
           best = spot;
       }
@@ -145,8 +163,10 @@ Symbols::Place Symbols::resolve_line(std::string_view file, uint32_t line) const
   }
   if (best == nullptr) fail("{} has no code at or after line {}", name, line);
   Place place{{}, source_line(*best, 0)};
-  for (const uint32_t function : functions)
+  for (const uint32_t function : functions) {
     add_line_entries(info_->steps(function), id, best->line, place.offsets);
+    add_unshown_entries(info_->steps(function), id, best->line, place.offsets);
+  }
   if (best->line != line)
     place.note = fmt::format("{}:{} has no code, so the breakpoint moved to line {}", name, line,
                              best->line);

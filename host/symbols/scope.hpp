@@ -13,6 +13,7 @@ struct Operation {
   uint8_t code = 0;
   uint64_t first = 0;
   uint64_t second = 0;
+  bool operator==(const Operation&) const = default;
 };
 using LocationExpression = std::vector<Operation>;
 
@@ -48,6 +49,7 @@ struct Scope {
   FileId call_file = 0;
   uint32_t call_line = 0;
   uint32_t call_column = 0;
+  bool is_binding = false;  // it only wraps a primitive, and is shown as the line of its call
 
   // Functions only.
   LocationExpression frame_base;
@@ -83,6 +85,9 @@ Declaration declare_global(std::string name, wasm::ValueType type, uint32_t inde
 // The bytes of a constant, lowest first.
 LocationExpression constant_location(Bytes value);
 LocationExpression constant_location(uint64_t value);
+
+// If so, its second operand is the index.
+bool is_wasm_local(const Operation& operation);
 
 // Whether finding it takes a frame, and the Wasm locals that finding it may take.
 bool needs_frame(const Declaration& variable);

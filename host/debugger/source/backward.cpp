@@ -158,11 +158,22 @@ class BackwardStride {
     return first_from(earlier, node, Probe(own, at_height(stand.height))).value_or(node);
   }
 
+  // The start of the line that the first visible call is on, such as main's.
+  Node outermost_line(Node node) const {
+    for (uint32_t index = 0; node != kRoot && index < stand_at(node).height; ++index) {
+      const Spot* line = landmarks_.spot_of(machine_at(node).frame(index));
+      if (line == nullptr) continue;
+      while (const Spot* caller = landmarks_.visible(line->parent)) line = caller;
+      return start_of_line(out_to_height(node, index + 1), *line);
+    }
+    return node;
+  }
+
   Node previous_line_over_calls(Node node, bool may_stay) const {
     for (;; may_stay = true) {
       const Stand stand = stand_at(node);
       if (!landmarks_.has_visible_frame(machine_at(node)))
-        return previous_line(node, stand.in_handler);
+        return outermost_line(previous_line(node, stand.in_handler));
       const CodeOffset start = landmarks_.start_of(stand.frame.function);
       const Spot* origin = landmarks_.spot_of(stand.frame);
       if (may_stay && origin != nullptr) return start_of_line(node, *origin);

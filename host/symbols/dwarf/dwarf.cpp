@@ -6,11 +6,16 @@
 
 #include "host/base/limits.hpp"
 #include "host/base/text.hpp"
+#include "host/symbols/dwarf/line_header.hpp"
+#include "host/symbols/dwarf/local_reuse.hpp"
 #include "host/symbols/dwarf/type_reader.hpp"
 
 namespace everett::symbols {
 
 namespace dw = llvm::dwarf;
+
+// How the linkage names of the crate in bindings/rust begin.
+constexpr const char* kRustBindings = "_ZN7everett";
 
 class Dwarf::Reader {
  public:
@@ -26,6 +31,10 @@ class Dwarf::Reader {
   std::vector<Row> read_lines() {
     std::vector<Row> rows;
     for (const auto& unit : context_->compile_units()) {
+      if (!has_readable_line_header(*unit)) {
+        warn(llvm::createStringError(std::errc::invalid_argument, "a line table is unreadable"));
+        continue;
+      }
       auto table = context_->getLineTableForUnit(
           unit.get(), [this](llvm::Error error) { warn(std::move(error)); });
       if (!table) {
@@ -46,11 +55,14 @@ class Dwarf::Reader {
     const auto found = function_entries_.find(function);
     if (found == function_entries_.end()) return std::nullopt;
     const Die die = found->second;
-    Scope scope = read_scope(die, Scope::Kind::kFunction, 0);
+    const auto bases = read_locations(die, dw::DW_AT_frame_base);
+    const LocationExpression base = bases.size() == 1 ? bases[0].expression : LocationExpression{};
+    const Reuse& reuse = reuses_.emplace_back(
+        [this, function, base] { return std::make_unique<LocalReuse>(module_, function, base); });
+    Scope scope = read_scope(die, Scope::Kind::kFunction, reuse, 0);
+    scope.frame_base = base;
     scope.unit = die.getDwarfUnit()->getOffset() + 1;
     scope.result = Lazy<const Type*>([this, die] { return &types_.type_of_entry(die); });
-    if (const auto bases = read_locations(die, dw::DW_AT_frame_base); bases.size() == 1)
-      scope.frame_base = bases[0].expression;
     return scope;
   }
 
@@ -61,7 +73,11 @@ class Dwarf::Reader {
     return globals;
   }
 
+  const Type* find_type(std::string_view name) { return types_.find(name); }
+
  private:
+  using Reuse = Lazy<std::unique_ptr<LocalReuse>>;
+
   // From the sections alone: LLVM's reader of whole modules refuses some that are valid.
   std::unique_ptr<llvm::DWARFContext> open(const CustomSections& sections) {
     for (const auto& [name, bytes] : sections) {
@@ -141,31 +157,36 @@ class Dwarf::Reader {
 
   static std::string function_name(const Die& die) {
     // Rust's namespaces call a type's methods {impl#0}; the linkage name has the type.
-    const char* linkage = is_rust(die) ? die.getLinkageName() : nullptr;
+    const char* linkage = is_rust(die) || short_name(die).empty() ? die.getLinkageName() : nullptr;
     if (linkage != nullptr) return to_utf8(demangle(linkage));
     return is_rust(die) ? short_name(die) : qualified_name(die);
   }
 
-  Scope read_scope(const Die& die, Scope::Kind kind, size_t depth) {
-    Scope scope{
-        .kind = kind,
-        .name = Lazy<std::string>([die] { return function_name(die); }),
-        .variables = Lazy<std::vector<Declaration>>([this, die] { return read_variables(die); })};
+  Scope read_scope(const Die& die, Scope::Kind kind, const Reuse& reuse, size_t depth) {
+    Scope scope{.kind = kind, .name = Lazy<std::string>([die] { return function_name(die); })};
     if (auto ranges = die.getAddressRanges()) {
       for (const llvm::DWARFAddressRange& range : *ranges)
         scope.ranges.push_back(code_range(range));
     } else {
       llvm::consumeError(ranges.takeError());
     }
+    const CodeOffset start = scope.ranges.empty() ? CodeOffset{} : scope.ranges[0].begin;
+    scope.variables = Lazy<std::vector<Declaration>>([this, die, &reuse, start] {
+      std::vector<Declaration> variables = read_variables(die);
+      for (Declaration& variable : variables)
+        variable.locations = reuse()->trusted(variable.locations, start);
+      return variables;
+    });
     if (depth == limits::kDebugInfoNesting) return scope;
-    for (const Die& child : die.children()) {
+    for (const Die& child : children_of(die)) {
       if (child.getTag() == dw::DW_TAG_lexical_block)
-        scope.children.push_back(read_scope(child, Scope::Kind::kBlock, depth + 1));
+        scope.children.push_back(read_scope(child, Scope::Kind::kBlock, reuse, depth + 1));
       if (child.getTag() != dw::DW_TAG_inlined_subroutine) continue;
       const std::optional<FileId> file = file_of(child, dw::DW_AT_call_file);
       if (!file) continue;
       Scope& call =
-          scope.children.emplace_back(read_scope(child, Scope::Kind::kInlined, depth + 1));
+          scope.children.emplace_back(read_scope(child, Scope::Kind::kInlined, reuse, depth + 1));
+      call.is_binding = llvm::StringRef(child.getLinkageName()).startswith(kRustBindings);
       call.call_file = *file;
       call.call_line = constant_attribute(child, dw::DW_AT_call_line).value_or(0);
       call.call_column = constant_attribute(child, dw::DW_AT_call_column).value_or(0);
@@ -179,7 +200,7 @@ class Dwarf::Reader {
     for (const Die& owner :
          {scope.getAttributeValueAsReferencedDie(dw::DW_AT_abstract_origin), scope}) {
       if (!owner) continue;
-      for (const Die& child : owner.children()) {
+      for (const Die& child : children_of(owner)) {
         if (child.getTag() != dw::DW_TAG_variable && child.getTag() != dw::DW_TAG_formal_parameter)
           continue;
         const Die origin = child.getAttributeValueAsReferencedDie(dw::DW_AT_abstract_origin);
@@ -263,7 +284,7 @@ class Dwarf::Reader {
 
   void collect_globals(const Die& parent, std::vector<GlobalName>& globals, size_t depth) {
     if (!parent || depth == limits::kDebugInfoNesting) return;
-    for (const Die& die : parent.children()) {
+    for (const Die& die : children_of(parent)) {
       const bool is_variable =
           die.getTag() == dw::DW_TAG_variable && !die.find(dw::DW_AT_declaration);
       if (die.hasChildren() && die.getTag() != dw::DW_TAG_subprogram)
@@ -293,6 +314,7 @@ class Dwarf::Reader {
   std::vector<llvm::DWARFUnit*> unit_of_;
   std::set<const llvm::DWARFUnit*> indexed_units_;
   std::unordered_map<uint32_t, Die> function_entries_;
+  std::deque<Reuse> reuses_;
 };
 
 Dwarf::Dwarf(const wasm::Module& module, const CustomSections& sections, Sources& sources,
@@ -308,5 +330,7 @@ std::optional<Scope> Dwarf::read_function(uint32_t function) {
 }
 
 std::vector<GlobalName> Dwarf::read_globals() { return reader_->read_globals(); }
+
+const Type* Dwarf::find_type(std::string_view name) { return reader_->find_type(name); }
 
 }  // namespace everett::symbols

@@ -22,6 +22,7 @@ class Dwarf {
   // What these give stays tied to this object.
   std::optional<Scope> read_function(uint32_t function);
   std::vector<GlobalName> read_globals();
+  const Type* find_type(std::string_view name);
 
  private:
   class Reader;

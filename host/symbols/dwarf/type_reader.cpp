@@ -4,6 +4,7 @@
 
 #include "host/base/limits.hpp"
 #include "host/base/text.hpp"
+#include "host/symbols/names.hpp"
 
 namespace everett::symbols {
 namespace {
@@ -30,7 +31,7 @@ Die declaration_of(Die die) {
 
 std::vector<uint64_t> array_dimensions(const Die& die) {
   std::vector<uint64_t> dimensions;
-  for (const Die& range : die.children()) {
+  for (const Die& range : children_of(die)) {
     if (range.getTag() != dw::DW_TAG_subrange_type || dimensions.size() == kLongestDieChain)
       continue;
     const uint64_t last = constant_attribute(range, dw::DW_AT_upper_bound).value_or(UINT64_MAX);
@@ -110,7 +111,38 @@ std::optional<Member> first_pointer_in(const Member& member) {
   return std::nullopt;
 }
 
+// By its name alone: libc++ instantiates it ahead of time, so programs have only a declaration.
+bool is_cpp_string(const Die& die) {
+  return qualified_name(die).starts_with("std::__2::basic_string<char,");
+}
+
+Type cpp_string() {
+  const Type* word = basic_type("size_t");
+  return {.kind = Type::Kind::kSlice,
+          .size = 3 * kPointerSize,
+          .is_text = true,
+          .target = Lazy<const Type*>::of(basic_type("char")),
+          .members = {{"__data_", word, 0}, {"__size_", word, kPointerSize}},
+          .discriminant = Member{"", basic_type("u8"), 3 * kPointerSize - 1}};
+}
+
+void recognise_cpp_vector(const Die& die, Type& type) {
+  const std::vector<Member>& members = type.members;
+  if (members.size() < 2 || members[0].name != "__begin_" || members[1].name != "__end_" ||
+      members[0].type->kind != Type::Kind::kPointer || !short_name(die).starts_with("vector<"))
+    return;
+  type.kind = Type::Kind::kSlice;
+  type.target = members[0].type->target;
+}
+
 }  // namespace
+
+std::vector<Die> children_of(const Die& die) {
+  std::vector<Die> children;
+  for (Die child = die.getFirstChild(); child && !child.isNULL(); child = child.getSibling())
+    children.push_back(child);
+  return children;
+}
 
 Die referenced_die(const Die& die, dw::Attribute attribute) {
   const auto value = die.findRecursively(attribute);
@@ -190,26 +222,40 @@ Type TypeReader::convert(const Die& die) {
       return {.kind = Type::Kind::kFunction};
     default:
       if (!is_aggregate(die)) return {};
+      if (is_cpp_string(die)) return cpp_string();
       return die.find(dw::DW_AT_declaration) ? read(definition_of(die)) : convert_struct(die);
   }
 }
 
-// A compilation describes only the types whose layout it needs.
-Die TypeReader::definition_of(const Die& declaration) {
-  if (!definitions_) {
-    definitions_.emplace();
-    for (const auto& unit : context_.compile_units()) {
-      for (const llvm::DWARFDebugInfoEntry& entry : unit->dies()) {
-        const Die die(unit.get(), &entry);
-        if (is_aggregate(die) && !die.find(dw::DW_AT_declaration))
-          definitions_->emplace(dw::toString(die.find(dw::DW_AT_name), ""), die);
-      }
+const TypeReader::Definitions& TypeReader::definitions() {
+  if (definitions_) return *definitions_;
+  Definitions& all = definitions_.emplace();
+  for (const auto& unit : context_.compile_units()) {
+    for (const llvm::DWARFDebugInfoEntry& entry : unit->dies()) {
+      const Die die(unit.get(), &entry);
+      const bool is_type = is_aggregate(die) || die.getTag() == dw::DW_TAG_typedef ||
+                           die.getTag() == dw::DW_TAG_enumeration_type;
+      if (is_type && !die.find(dw::DW_AT_declaration))
+        all.emplace(dw::toString(die.find(dw::DW_AT_name), ""), die);
     }
   }
-  const std::string name = short_name(declaration);
-  const auto [first, last] = definitions_->equal_range(name);
+  return all;
+}
+
+const Type* TypeReader::find(std::string_view name) {
+  const auto [first, last] = definitions().equal_range(name.substr(name.rfind(':') + 1));
   const auto found = std::find_if(first, last, [&](const auto& each) {
-    return qualified_name(each.second) == qualified_name(declaration);
+    return is_named_by(qualified_name(each.second), name);
+  });
+  return found == last ? nullptr : &read(found->second);
+}
+
+// A compilation describes only the types whose layout it needs.
+Die TypeReader::definition_of(const Die& declaration) {
+  const std::string name = short_name(declaration);
+  const auto [first, last] = definitions().equal_range(name);
+  const auto found = std::find_if(first, last, [&](const auto& each) {
+    return is_aggregate(each.second) && qualified_name(each.second) == qualified_name(declaration);
   });
   return found == last || name.empty() ? Die() : found->second;
 }
@@ -235,7 +281,7 @@ Type TypeReader::convert_enum(const Die& die) {
             .size = constant_attribute(die, dw::DW_AT_byte_size).value_or(underlying.size),
             .is_signed = underlying.is_signed || !underlying.is_integral()};
   if (type.size > 8 || !std::has_single_bit(type.size)) return {};
-  for (const Die& child : die.children()) {
+  for (const Die& child : children_of(die)) {
     if (const auto value = constant_attribute(child, dw::DW_AT_const_value))
       type.enumerators.emplace_back(short_name(child), *value);
   }
@@ -274,14 +320,18 @@ std::optional<Member> TypeReader::convert_member(const Die& die) {
 Type TypeReader::convert_struct(const Die& die) {
   Type type{.kind = Type::Kind::kStruct,
             .size = constant_attribute(die, dw::DW_AT_byte_size).value_or(0)};
-  for (const Die& child : die.children()) {
+  for (const Die& child : children_of(die)) {
     if (child.getTag() == dw::DW_TAG_variant_part) convert_variants(child, type);
     std::optional<Member> member = convert_member(child);
     const bool is_empty_base = member && member->is_base && member->type->members.empty();
     if (member && !is_empty_base && !member->name.starts_with("_vptr$"))
       type.members.push_back(std::move(*member));
   }
-  if (is_rust(die)) recognise_rust_sequence(die, type);
+  if (is_rust(die)) {
+    recognise_rust_sequence(die, type);
+  } else {
+    recognise_cpp_vector(die, type);
+  }
   return type;
 }
 
@@ -289,7 +339,7 @@ void TypeReader::convert_variants(const Die& part, Type& type) {
   type.kind = Type::Kind::kVariants;
   if (const Die tag = referenced_die(part, dw::DW_AT_discr))
     type.discriminant = convert_member(tag);
-  for (const Die& variant : part.children()) {
+  for (const Die& variant : children_of(part)) {
     if (variant.getTag() != dw::DW_TAG_variant || !variant.getFirstChild()) continue;
     if (std::optional<Member> member = convert_member(variant.getFirstChild())) {
       member->tag = constant_attribute(variant, dw::DW_AT_discr_value);
@@ -314,7 +364,7 @@ void TypeReader::recognise_rust_sequence(const Die& die, Type& type) {
   type.kind = Type::Kind::kSlice;
   type.is_text = name == "&str" || name == "&mut str" || name.starts_with("alloc::boxed::Box<str");
   type.target = data->type->target;
-  for (const Die& child : die.children()) {
+  for (const Die& child : children_of(die)) {
     if (is_vector && child.getTag() == dw::DW_TAG_template_type_parameter &&
         short_name(child) == "T") {
       type.target = Lazy<const Type*>([this, child] { return &type_of_entry(child); });

@@ -10,6 +10,9 @@ namespace everett::symbols {
 
 using Die = llvm::DWARFDie;
 
+// Unlike Die::children, this ends where a damaged unit does.
+std::vector<Die> children_of(const Die& die);
+
 // These look through the entry's abstract origin and its declaration too.
 Die referenced_die(const Die& die, llvm::dwarf::Attribute attribute);
 std::string short_name(const Die& die);
@@ -30,7 +33,13 @@ class TypeReader {
     return read(referenced_die(die, llvm::dwarf::DW_AT_type));
   }
 
+  // A struct, union, enum or typedef; null if there is none. The first call reads every entry.
+  const Type* find(std::string_view name);
+
  private:
+  using Definitions = std::multimap<std::string_view, Die>;  // namesakes in the order of linking
+
+  const Definitions& definitions();
   Type convert(const Die& die);
   Type convert_array(const Die& die);
   Type convert_enum(const Die& die);
@@ -43,7 +52,7 @@ class TypeReader {
   llvm::DWARFContext& context_;
   TypeStore& store_;
   std::unordered_map<const llvm::DWARFDebugInfoEntry*, const Type*> known_;
-  std::optional<std::unordered_multimap<std::string_view, Die>> definitions_;
+  std::optional<Definitions> definitions_;
   size_t depth_ = 0;
 };
 

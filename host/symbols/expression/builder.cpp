@@ -82,8 +82,9 @@ bool NodeBuilder::has_truth(const Type& type) {
 ExpressionNode NodeBuilder::member(Node object, std::string_view name) {
   object = followed(std::move(object), true);
   const Type& type = *object.type;
-  if (type.kind == Type::Kind::kArray && name == "len")
-    return constant(integer_type(4, false), type.count);
+  const bool is_sequence = type.kind == Type::Kind::kArray || type.kind == Type::Kind::kSlice;
+  if (is_sequence && (name == "len" || name == "size"))
+    return node_over(NodeKind::kLength, integer_type(4, false), std::move(object));
   const std::vector<const Member*> path = path_to(type, name);
   if (path.empty()) {
     std::vector<std::string> names;

@@ -21,6 +21,8 @@ class Evaluator {
         return variant(object(node.operands[0]), *node.member);
       case Node::Kind::kElement:
         return element(object(node.operands[0]), bits(node.operands[1]));
+      case Node::Kind::kLength:
+        return length(*node.type, object(node.operands[0]));
       case Node::Kind::kTarget:
         return target(node);
       case Node::Kind::kAddress:
@@ -69,6 +71,13 @@ class Evaluator {
                                     static_cast<int64_t>(index), length));
     }
     return inspector_.element(sequence, index);
+  }
+
+  // Where the length is stored as such, a solver needs its place and not only its value.
+  Object length(const Type& type, const Object& sequence) const {
+    const bool is_stored = sequence.type->kind == Type::Kind::kSlice && sequence.type->is_rust;
+    return is_stored ? sequence.member({"", &type, sequence.type->members[1].offset})
+                     : Object::constant(type, inspector_.length(sequence));
   }
 
   Object target(const Node& node) const {

@@ -12,6 +12,7 @@ struct ExpressionNode {
     kMember,
     kVariant,  // a member of a Rust enum, which must be its present variant
     kElement,  // of an array or a slice
+    kLength,
     kTarget,
     kAddress,
     kOperation,

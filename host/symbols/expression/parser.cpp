@@ -74,7 +74,7 @@ class ExpressionParser {
     Node left = unary();
     while (accept("as")) {
       const Type* type = type_name();
-      if (type == nullptr) fail_at("a basic type");
+      if (type == nullptr) fail_at("a type");
       left = build_.cast(std::move(left), *type);
     }
     for (;;) {
@@ -85,8 +85,10 @@ class ExpressionParser {
     }
   }
 
-  // The longest run of words that names a basic type.
+  // The longest run of words that names a basic type, or else one of the program's own types.
   const Type* type_name() {
+    accept("const");
+    const bool is_tagged = accept("struct") || accept("union") || accept("enum") || accept("class");
     constexpr size_t kMostWords = 3;
     const Type* type = nullptr;
     std::string words;
@@ -95,6 +97,12 @@ class ExpressionParser {
       words += (i == start ? "" : " ") + tokens_[i].text;
       if (const Type* named = basic_type(words)) type = named, next_ = i + 1;
     }
+    const std::string& name = peek().text;
+    if (type != nullptr || peek().kind != Token::Kind::kName) return type;
+    if (!is_tagged && look_up(info_, site_, name)) return nullptr;
+    type = info_.find_type(name);
+    if (type == nullptr && is_tagged) fail("the program has no type '{}'", name);
+    if (type != nullptr) ++next_;
     return type;
   }
 
@@ -126,12 +134,19 @@ class ExpressionParser {
   }
 
   Node postfix(Node node) {
+    const bool goes_inside = peek().text == "." || peek().text == "[";
+    if (goes_inside && info_.names().is_assemblyscript() && node.type->is_integral()) {
+      fail(
+          "AssemblyScript records no types, so an object is only its address. Read a field by its "
+          "offset, as in *(i32*)(object + 4)");
+    }
     for (;;) {
       if (accept(".") || accept("->")) {
         if (peek().kind != Token::Kind::kName) fail_at("a member's name");
         const std::string& name = tokens_[next_++].text;
         node = NodeBuilder::member(std::move(node), name);
-        if (name == "len" && accept("(")) expect(")");
+        if (node.kind == Node::Kind::kLength && accept("(")) expect(")");
+        if (peek().text == "(") fail("expressions only read, so they cannot call '{}'", name);
       } else if (accept("[")) {
         node = build_.element(std::move(node), binary(1));
         expect("]");

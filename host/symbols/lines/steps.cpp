@@ -17,8 +17,23 @@ Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row>
   using enum wasm::Opcode;
   const wasm::CodeRange code = module.function_code(function);
   std::optional<CodeOffset> entry;
-  std::optional<CodeOffset> label;  // that no instruction with a line has followed yet
+  std::optional<CodeOffset> label;   // that no instruction with a line has followed yet
+  std::vector<CodeOffset> lineless;  // since the last line, call or branch
   uint32_t block = 0;
+  const auto add = [&](CodeOffset offset, const Row& row, const Spot* exact) {
+    const Run* last = runs_.empty() ? nullptr : &runs_.back();
+    const Spot* spot = exact->at_level(levels_kept(*exact));
+    const uint32_t column = spot != exact ? exact->at_level(spot->level + 1)->scope->call_column
+                            : spot->file == row.file ? row.column
+                                                     : 0;
+    const bool is_stop = offset >= scope.prologue_end;
+    if (last == nullptr || label || spot != last->spot || is_stop != last->is_stop) {
+      if (label && *label != offset) runs_.push_back({*label, spot, column, block, false});
+      runs_.push_back({offset, spot, column, block, is_stop});
+    }
+    label.reset();
+    if (is_stop && !entry) entry = offset;
+  };
   for_each_instruction(module, function, [&](const Located& instruction) {
     const CodeOffset offset = instruction.offset;
     const bool is_last = instruction.next == code.end;
@@ -27,18 +42,17 @@ Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row>
         !is_text && !is_last && instruction.is(kBlock, kLoop, kElse, kEnd, kNop);
     const Row* row = only_marks ? nullptr : row_at(rows, offset);
     if (row != nullptr) {
-      const Run* last = runs_.empty() ? nullptr : &runs_.back();
+      // The line of an inlined call has no code, so it borrows what leads up to the callee's.
       const Spot* exact = spot_of(*row, offset);
-      const Spot* spot = exact->at_level(last == nullptr ? 0 : exact->shared_levels(*last->spot));
-      const uint32_t column =
-          spot == exact ? row->column : exact->at_level(spot->level + 1)->scope->call_column;
-      const bool is_stop = offset >= scope.prologue_end;
-      if (last == nullptr || label || spot != last->spot || is_stop != last->is_stop) {
-        if (label && *label != offset) runs_.push_back({*label, spot, column, block, false});
-        runs_.push_back({offset, spot, column, block, is_stop});
-      }
-      label.reset();
-      if (is_stop && !entry) entry = offset;
+      const size_t calls = exact->level - std::min(exact->level, levels_kept(*exact));
+      for (const CodeOffset each : std::span(lineless).last(std::min(calls, lineless.size())))
+        add(each, *row, exact);
+      add(offset, *row, exact);
+    }
+    lineless.push_back(offset);
+    if (row != nullptr || only_marks || instruction.is_returning_call() ||
+        instruction.is(kIf, kBr, kBrIf, kBrTable, kReturn, kUnreachable)) {
+      lineless.clear();
     }
     if (instruction.is_returning_call()) {
       const bool is_primitive =
@@ -53,6 +67,10 @@ Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row>
     if (instruction.is(kLoop, kElse, kEnd, kIf, kBrIf)) ++block;
   });
   entry_ = runs_.empty() ? code.begin : entry.value_or(code.begin);
+}
+
+uint32_t Steps::levels_kept(const Spot& next) const {
+  return runs_.empty() ? 0 : next.shared_levels(*runs_.back().spot);
 }
 
 const Spot* Steps::intern(const Spot* parent, const Scope& scope, FileId file,
@@ -73,6 +91,7 @@ const Spot* Steps::spot_of(const Row& row, CodeOffset offset) const {
        inner = inner->child_at(offset)) {
     if (inner->kind != Scope::Kind::kInlined) continue;
     caller = intern(caller, *frame, inner->call_file, inner->call_line);
+    if (inner->is_binding) return caller;
     frame = inner;
   }
   return intern(caller, *frame, row.file, row.line);

@@ -72,6 +72,8 @@ class Steps {
   CodeOffset entry() const { return entry_; }
 
  private:
+  // How many of its levels it has in common with the last run so far.
+  uint32_t levels_kept(const Spot& next) const;
   const Spot* intern(const Spot* parent, const Scope& scope, FileId file, uint32_t line) const;
   const Spot* spot_of(const Row& row, CodeOffset offset) const;
 

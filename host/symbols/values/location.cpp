@@ -170,6 +170,10 @@ LocationExpression constant_location(Bytes value) {
   return expression;
 }
 
+bool is_wasm_local(const Operation& operation) {
+  return operation.code == DW_OP_WASM_location && operation.first == kWasmLocal;
+}
+
 bool needs_frame(const Declaration& variable) {
   return std::ranges::any_of(variable.locations, [](const Declaration::Location& location) {
     return location.range.end != kEverywhere.end ||
@@ -180,8 +184,7 @@ bool needs_frame(const Declaration& variable) {
 std::vector<uint32_t> locals_behind(const Declaration& variable, const Scope& function) {
   std::vector<uint32_t> locals;
   const auto note = [&](const Operation& operation) {
-    if (operation.code == DW_OP_WASM_location && operation.first == kWasmLocal)
-      locals.push_back(operation.second);
+    if (is_wasm_local(operation)) locals.push_back(operation.second);
   };
   for (const Declaration::Location& location : variable.locations) {
     for (const Operation& operation : location.expression) {

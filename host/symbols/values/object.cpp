@@ -12,6 +12,13 @@ uint64_t slot_in(std::span<const wasm::Slot> slots, uint64_t index) {
   return slots[index];
 }
 
+// libc++ sets the top bit of that byte in a string whose text is on the heap.
+std::optional<uint64_t> short_string_length(const Inspector& inspector, const Object& slice) {
+  if (!slice.type->discriminant) return std::nullopt;
+  const uint64_t length = inspector.bits(slice.member(*slice.type->discriminant));
+  return length < 0x80 ? std::optional(length) : std::nullopt;
+}
+
 }  // namespace
 
 uint64_t extend(uint64_t value, unsigned bits, bool is_signed) {
@@ -124,11 +131,17 @@ Object Inspector::target(const Object& pointer) const {
 
 uint64_t Inspector::length(const Object& sequence) const {
   if (sequence.type->kind == Type::Kind::kArray) return sequence.type->count;
-  return bits(sequence.member(sequence.type->members[1]));
+  if (const auto length = short_string_length(*this, sequence)) return *length;
+  const std::vector<Member>& members = sequence.type->members;
+  const uint64_t end = bits(sequence.member(members[1]));
+  if (members[1].type->kind != Type::Kind::kPointer) return end;
+  const auto bytes = static_cast<uint32_t>(end - bits(sequence.member(members[0])));
+  return bytes / std::max<uint64_t>(sequence.type->target()->size, 1);
 }
 
 Object Inspector::element(const Object& sequence, uint64_t index) const {
-  if (sequence.type->kind == Type::Kind::kArray) return sequence.element(index);
+  if (sequence.type->kind == Type::Kind::kArray || short_string_length(*this, sequence))
+    return sequence.element(index);
   const Type& type = *sequence.type->target();
   return Object::in_memory(type,
                            bits(sequence.member(sequence.type->members[0])) + index * type.size);

@@ -37,7 +37,7 @@ struct Type {
     kFunction,
     kArray,
     kStruct,    // unions and classes too
-    kSlice,     // `members` are a pointer and a length
+    kSlice,     // `members` are a pointer, and a length or a pointer to the end
     kVariants,  // a Rust enum with data; `members` are its variants
     kWasmReference,
   };
@@ -51,6 +51,7 @@ struct Type {
   Lazy<const Type*> target;  // pointed to, or the element
   uint64_t count = 0;        // an array's elements; 0 if unknown
   std::vector<Member> members;
+  // Tells the variant. In a slice it is the length of a short string, whose text is in its place.
   std::optional<Member> discriminant;
   std::vector<std::pair<std::string, uint64_t>> enumerators;
 
