@@ -1,0 +1,1 @@
+everett_test(symbols LINKS everett_test_support)
