@@ -16,8 +16,9 @@ Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row>
     : rows_(rows), scope_(scope), sources_(sources) {
   using enum wasm::Opcode;
   const wasm::CodeRange code = module.function_code(function);
-  std::optional<CodeOffset> entry;
-  std::optional<CodeOffset> label;   // that no instruction with a line has followed yet
+  constexpr CodeOffset kNone{};  // no instruction has this offset
+  CodeOffset entry = kNone;
+  CodeOffset label = kNone;          // that no instruction with a line has followed yet
   std::vector<CodeOffset> lineless;  // since the last line, call or branch
   uint32_t block = 0;
   const auto add = [&](CodeOffset offset, const Row& row, const Spot* exact) {
@@ -27,12 +28,12 @@ Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row>
                             : spot->file == row.file ? row.column
                                                      : 0;
     const bool is_stop = offset >= scope.prologue_end;
-    if (last == nullptr || label || spot != last->spot || is_stop != last->is_stop) {
-      if (label && *label != offset) runs_.push_back({*label, spot, column, block, false});
+    if (last == nullptr || label != kNone || spot != last->spot || is_stop != last->is_stop) {
+      if (label != kNone && label != offset) runs_.push_back({label, spot, column, block, false});
       runs_.push_back({offset, spot, column, block, is_stop});
     }
-    label.reset();
-    if (is_stop && !entry) entry = offset;
+    label = kNone;
+    if (is_stop && entry == kNone) entry = offset;
   };
   for_each_instruction(module, function, [&](const Located& instruction) {
     const CodeOffset offset = instruction.offset;
@@ -62,11 +63,11 @@ Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row>
     }
     const bool may_leave =
         instruction.is(kLoop, kIf, kBr, kBrIf, kBrTable, kReturn, kReturnCall, kReturnCallIndirect);
-    if (!entry && (may_leave || is_last)) entry = offset;
+    if (entry == kNone && (may_leave || is_last)) entry = offset;
     if (instruction.is(kLoop, kElse, kEnd)) label = instruction.next;
     if (instruction.is(kLoop, kElse, kEnd, kIf, kBrIf)) ++block;
   });
-  entry_ = runs_.empty() ? code.begin : entry.value_or(code.begin);
+  entry_ = runs_.empty() ? code.begin : entry;
 }
 
 uint32_t Steps::levels_kept(const Spot& next) const {
