@@ -13,6 +13,8 @@ separate_arguments(llvm_archives)
 
 everett_library(symbols LINKS everett_program)
 target_include_directories(everett_symbols SYSTEM PRIVATE "${llvm_headers}")
+# Skips a header that is not needed here, and includes one that clang rejects in C++20.
+target_compile_definitions(everett_symbols PRIVATE LLVM_OBJECT_ELFOBJECTFILE_H)
 target_link_libraries(everett_symbols PRIVATE
                       nlohmann_json::nlohmann_json wabt::wabt ${llvm_archives} ZLIB::ZLIB tinfo)
 target_link_options(everett_symbols INTERFACE LINKER:--gc-sections)
