@@ -107,6 +107,9 @@ Json release_input(Session& session, const Arguments& arguments) {
 Json configure(Session& session, const Arguments& arguments) {
   debugger::Debugger& debugger = session.debugger();
   const bool hold = arguments.flag("holdInterrupts", debugger.holds_interrupts());
+  bool& enters_libraries = session.preferences.steps_into_libraries;
+  enters_libraries = arguments.flag("stepIntoLibraries", enters_libraries);
+  debugger.set_step_into_libraries(enters_libraries);
   if (arguments.has("speed")) debugger.set_speed(arguments.number("speed"));
   if (hold != debugger.holds_interrupts()) debugger.hold_interrupts(hold);
   session.note_change();

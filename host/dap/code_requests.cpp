@@ -10,7 +10,7 @@ namespace {
 
 Json loaded_sources(Session& session, const Arguments&) {
   Json sources = Json::array();
-  for (const symbols::SourceLine& file : session.debugger().symbols().source_files())
+  for (const symbols::SourceLine& file : session.sources())
     sources.push_back(describe_source(session, file));
   return {{"sources", sources}};
 }

@@ -58,7 +58,7 @@ Json describe_source(Session& session, const symbols::SourceLine& source) {
     result["path"] = std::filesystem::absolute(source.path, ignored).lexically_normal().string();
     return result;
   }
-  const std::vector<symbols::SourceLine> files = session.debugger().symbols().source_files();
+  const std::vector<symbols::SourceLine>& files = session.sources();
   for (size_t index = 0; index < files.size(); ++index) {
     if (files[index].file == source.file) result["sourceReference"] = index + 1;
   }
@@ -66,7 +66,7 @@ Json describe_source(Session& session, const symbols::SourceLine& source) {
 }
 
 std::string source_file(Session& session, const Arguments& source) {
-  const std::vector<symbols::SourceLine> files = session.debugger().symbols().source_files();
+  const std::vector<symbols::SourceLine>& files = session.sources();
   const uint64_t reference = source.count("sourceReference", 0);
   if (reference > files.size()) fail("there is no source {}", reference);
   if (reference > 0) return files[reference - 1].file;
@@ -126,6 +126,8 @@ Json describe_event(Session& session, const io::Event& event) {
   }
   result["kind"] = event_kind_name(program.kind(event));
   result["call"] = program.describe(event.call);
+  if (const environment::Part* part = debugger::declared_part(program.environment(), event.call))
+    result["part"] = {{"name", part->name}, {"colour", part->colour}};
   if (program.has_value(event))
     result["value"] = program.environment().format_value(event.call, event.value);
   return result;

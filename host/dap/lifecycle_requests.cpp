@@ -3,6 +3,7 @@
 #include "host/base/error.hpp"
 #include "host/dap/describe.hpp"
 #include "host/dap/requests.hpp"
+#include "host/explore/answers.hpp"
 
 namespace everett::dap {
 namespace {
@@ -54,11 +55,10 @@ Json await_configuration(Session& session) {
 
 Json launch(Session& session, const Arguments& arguments) {
   if (session.origin() != Session::Origin::kNone) fail("a program is already loaded");
-  const bool enters_libraries = arguments.flag("stepIntoLibraries");
+  session.preferences.steps_into_libraries = arguments.flag("stepIntoLibraries");
   session.preferences.no_debug = arguments.flag("noDebug");
   session.preferences.stop_on_entry = arguments.flag("stopOnEntry");
   session.load(launch_options(arguments), Session::Origin::kLaunched);
-  session.debugger().set_step_into_libraries(enters_libraries);
   // A recording opens where it was left; running on would lose that place.
   session.preferences.stop_on_entry |= session.debugger().tree().branches()[0].end != Depth{};
   session.preferences.stop_on_entry &= !session.preferences.no_debug;
@@ -193,8 +193,14 @@ Json state(Session& session, const Arguments&) {
               {"bookmarks", bookmarks},
               {"speed", debugger.speed()},
               {"holdsInterrupts", debugger.holds_interrupts()},
+              {"stepsIntoLibraries", session.preferences.steps_into_libraries},
               {"recording", debugger.recording_path()},
               {"replayableInputs", session.replayable_inputs}};
+  const explore::Bounds usual;
+  result["usualBounds"] = {{"inputs", usual.inputs},
+                           {"interrupts", usual.interrupts},
+                           {"steps", usual.steps},
+                           {"seconds", usual.seconds}};
   if (const auto& progress = session.progress()) {
     result["progress"] = {
         {"task", task_name(progress->task)}, {"done", progress->done}, {"total", progress->total}};

@@ -44,6 +44,7 @@ void Session::load(const debugger::Options& options, Origin origin) {
   };
   hooks.on_warning = [this](const std::string& text) { say("important", text); };
   debugger_ = std::make_unique<debugger::Debugger>(options, std::move(hooks));
+  debugger_->set_step_into_libraries(preferences.steps_into_libraries);
   options_ = options;
   origin_ = origin;
   forget_program();
@@ -53,6 +54,7 @@ void Session::load(const debugger::Options& options, Origin origin) {
 void Session::forget_program() {
   layout_.reset();
   parts_.reset();
+  sources_.reset();
   references_.clear();
   program_written_ = written_at(debugger_->program().path());
   replayable_inputs = 0;
@@ -75,6 +77,10 @@ debugger::TreeLayout& Session::layout() {
 }
 
 debugger::Parts& Session::parts() { return parts_ ? *parts_ : parts_.emplace(debugger()); }
+
+const std::vector<symbols::SourceLine>& Session::sources() {
+  return sources_ ? *sources_ : sources_.emplace(debugger().symbols().source_files());
+}
 
 Node Session::node(const Arguments& arguments, const char* name) {
   return arguments.has(name) ? debugger().parse_node(arguments.text(name)) : debugger().cursor();
@@ -113,6 +119,11 @@ void Session::travel(Activity activity, const std::function<Position()>& action)
     is_interrupted_ = false;
     position_ = debugger().where();
     throw;
+  }
+  // The debugger's own message goes on to name the terminal's commands.
+  if (const auto output = debugger_->tree().event_into(position_.node);
+      output && position_.reason == Reason::kIrreversible) {
+    position_.message = debugger_->program().describe(output->call) + " cannot be undone";
   }
   is_interrupted_ &= position_.reason == Reason::kPause && !is_pause_wanted_;
 }

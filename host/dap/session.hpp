@@ -39,6 +39,7 @@ class Session {
     bool wants_progress = false;
     bool stop_on_entry = false;
     bool no_debug = false;
+    bool steps_into_libraries = false;
   };
 
   enum class Origin : uint8_t { kNone, kLaunched, kServed };
@@ -56,6 +57,8 @@ class Session {
   debugger::Debugger& debugger();  // throws before `launch`
   debugger::TreeLayout& layout();
   debugger::Parts& parts();
+  // A sourceReference counts these from 1.
+  const std::vector<symbols::SourceLine>& sources();
   const debugger::Options& options() const { return options_; }
   uint64_t generation() const { return generation_; }
   // The argument as a node or a bookmark; the cursor if it is missing.
@@ -110,6 +113,7 @@ class Session {
   std::unique_ptr<debugger::Debugger> debugger_;
   std::optional<debugger::TreeLayout> layout_;
   std::optional<debugger::Parts> parts_;
+  std::optional<std::vector<symbols::SourceLine>> sources_;
   std::filesystem::file_time_type program_written_;
   uint64_t generation_ = 0;
 

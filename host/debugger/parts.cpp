@@ -42,6 +42,14 @@ constexpr std::array kPartUses{
     PartUse{"tone", Part::Kind::kBuzzer, "Buzzer"},
 };
 
+const PartUse* use_of(const environment::Environment& environment, const io::Call& call) {
+  if (raw(call.primitive) >= raw(io::kFirstOwnPrimitive)) return nullptr;
+  const std::string_view name = environment.primitive(call.primitive).name;
+  const auto use = std::find_if(kPartUses.begin(), kPartUses.end(),
+                                [&](const PartUse& row) { return row.primitive == name; });
+  return use != kPartUses.end() ? &*use : nullptr;
+}
+
 bool is_on_a_pin(const Part& part) {
   return part.kind == Part::Kind::kLed || part.kind == Part::Kind::kButton;
 }
@@ -61,6 +69,17 @@ io::Value dry_reading(const environment::ValueSet& legal, uint64_t run, std::mt1
 }
 
 }  // namespace
+
+const Part* declared_part(const environment::Environment& environment, const io::Call& call) {
+  const PartUse* use = use_of(environment, call);
+  for (const Part& part : environment.parts()) {
+    if (part.input && io::same_call(*part.input, call)) return &part;
+    if (use != nullptr && use->read_by.empty() &&
+        same_part(part, {use->kind, "", "", static_cast<uint32_t>(call[0])}))
+      return &part;
+  }
+  return nullptr;
+}
 
 Parts::Parts(const Debugger& debugger) : debugger_(debugger), pixel_count_(kShortestStrip) {
   for (uint64_t seed = 0; seed < kDryRuns; ++seed) dry_run(seed);
@@ -95,9 +114,8 @@ void Parts::note(const io::Call& call) {
                        Part{Part::Kind::kOwnInput, name, "", 0, call});
     return;
   }
-  const auto use = std::find_if(kPartUses.begin(), kPartUses.end(),
-                                [&](const PartUse& row) { return row.primitive == info.name; });
-  if (use == kPartUses.end()) return;
+  const PartUse* use = use_of(environment, call);
+  if (use == nullptr) return;
   const auto index = static_cast<uint32_t>(call[0]);
   if (use->kind == Part::Kind::kPixels) pixel_count_ = std::max(pixel_count_, index + 1);
   const bool numbered = use->name.ends_with(' ');

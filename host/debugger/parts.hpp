@@ -6,6 +6,10 @@
 
 namespace everett::debugger {
 
+// The part in the board file that a call reads or drives, or null.
+const environment::Part* declared_part(const environment::Environment& environment,
+                                       const io::Call& call);
+
 // The parts of the board: those that the board file declares, and any others that the program uses,
 // as seen in a few short dry runs and in the tree. Make a new one after Debugger::update.
 class Parts {

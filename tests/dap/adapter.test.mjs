@@ -1,0 +1,289 @@
+// The protocol's own requests, as an editor makes them.
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { violations } from './conformance.mjs';
+import { Editor, launch, traffic } from './editor.mjs';
+import { compileGauge, everett, gaugeSource, lineOf, scratch, spin } from './programs.mjs';
+
+const gauge = compileGauge();
+const at = (mark) => lineOf(gaugeSource, `// ${mark}`);
+
+async function stoppedAt(t, mark, more = {}) {
+  const editor = await launch(t, gauge);
+  await editor.ask('everett/mock', { input: 'chip_analog_read(1)', value: 277 });
+  await editor.breakAt(gaugeSource, { line: at(mark), ...more });
+  assert.equal((await editor.move('continue')).reason, 'breakpoint');
+  return editor;
+}
+
+test('the test kit hits a breakpoint in its usual way', async (t) => {
+  const location = { path: gaugeSource, line: at('keep') };
+  await new Editor(t).hitBreakpoint(gauge, location);
+});
+
+test('steps go by line in both directions, and each is answered before it stops', async (t) => {
+  const editor = await stoppedAt(t, 'keep');
+  await editor.breakAt(gaugeSource);
+  for (const [command, mark] of [
+    ['next', 'call'],
+    ['stepIn', 'compare'],
+    ['stepOut', 'call'],
+    ['next', 'write'],
+    ['stepBack', 'call'],
+    ['stepBack', 'keep'],
+  ]) {
+    editor.messages.length = 0;
+    assert.equal((await editor.move(command)).reason, 'step');
+    const order = editor.messages.map((message) => message.command ?? message.event);
+    assert.deepEqual(
+      order.filter((name) => [command, 'stopped'].includes(name)),
+      [command, 'stopped'],
+    );
+    assert.equal((await editor.top()).line, at(mark), `${command} to ${mark}`);
+  }
+  assert.equal((await editor.move('reverseContinue')).reason, 'entry');
+});
+
+test('steps go by instruction, and next passes over a call', async (t) => {
+  const editor = await stoppedAt(t, 'call');
+  const granularity = 'instruction';
+  const depth = async () => (await editor.ask('everett/state')).position.depth;
+  const start = await depth();
+  await editor.move('stepIn', { granularity });
+  assert.equal(await depth(), start + 1);
+  await editor.move('stepBack', { granularity });
+  assert.equal(await depth(), start);
+  while ((await editor.top()).line === at('call')) {
+    await editor.move('next', { granularity });
+    assert.equal((await editor.top()).name, 'run');
+  }
+  assert.equal(await editor.value('bright'), '1');
+});
+
+test('variables open into members, and long arrays come in pages', async (t) => {
+  const editor = await stoppedAt(t, 'compare');
+  const { stackFrames } = await editor.ask('stackTrace');
+  assert.deepEqual(
+    stackFrames.map(({ name, line }) => [name, line]),
+    [
+      ['is_bright', at('compare')],
+      ['run', at('call')],
+    ],
+  );
+  assert.equal((await editor.members(await editor.scope('Locals'))).value.value, '277');
+  assert.equal(
+    (await editor.ask('evaluate', { expression: 'round + 5', frameId: stackFrames[1].id })).result,
+    '5',
+  );
+
+  const globals = await editor.members(await editor.scope('Globals'));
+  const sample = (await editor.members((await editor.members(globals.gauge)).samples))['[0]'];
+  assert.equal(sample.value, '277');
+  assert.equal(await editor.value(sample.evaluateName), '277');
+  assert.equal(globals.history.indexedVariables, 300);
+  const page = await editor.members(globals.history, { filter: 'indexed', start: 298, count: 100 });
+  assert.deepEqual(Object.keys(page), ['[298]', '[299]']);
+  assert.deepEqual(await editor.members(globals.history, { filter: 'named' }), {});
+
+  for (const count of [4, 5, 6]) {
+    const { data } = await editor.ask('readMemory', {
+      memoryReference: globals.gauge.memoryReference,
+      count,
+    });
+    assert.deepEqual([...Buffer.from(data, 'base64')], [200, 0, 0, 0, 21, 1].slice(0, count));
+  }
+  const beyond = await editor.ask('readMemory', { memoryReference: '0xffffff00', count: 8 });
+  assert.equal(beyond.unreadableBytes, 8);
+  await assert.rejects(editor.ask('setVariable', { name: 'value', value: '1' }), /mock/);
+  await assert.rejects(editor.value('nosuch'), /nosuch/);
+});
+
+test('breakpoints take conditions, move to code, and are replaced by sort', async (t) => {
+  const editor = await stoppedAt(t, 'keep', { condition: 'round == 2' });
+  assert.equal(await editor.value('round'), '2');
+
+  const blank = lineOf(gaugeSource, 'int is_bright') - 1;
+  const [moved, refused] = await editor.breakAt(
+    gaugeSource,
+    { line: blank },
+    { line: at('keep'), condition: '1 +' },
+  );
+  assert.ok(moved.verified && moved.line > blank && moved.message);
+  assert.ok(!refused.verified && refused.message);
+  const { breakpoints } = await editor.ask('setFunctionBreakpoints', {
+    breakpoints: [{ name: 'print_int' }],
+  });
+  await editor.breakAt(gaugeSource);
+  await editor.ask('setExceptionBreakpoints', { filters: [] });
+  assert.deepEqual((await editor.move('reverseContinue')).hitBreakpointIds, [breakpoints[0].id]);
+  assert.equal(await editor.value('round'), '1');
+});
+
+test('a data breakpoint stops at a change, forwards and backwards', async (t) => {
+  const editor = await stoppedAt(t, 'read');
+  await editor.breakAt(gaugeSource);
+  const { variablesReference } = await editor.scope('Globals');
+  const { dataId } = await editor.ask('dataBreakpointInfo', { variablesReference, name: 'total' });
+  await editor.ask('setDataBreakpoints', { breakpoints: [{ dataId }] });
+  for (const total of ['-2', '-4']) {
+    assert.equal((await editor.move('continue')).reason, 'data breakpoint');
+    assert.equal(await editor.value('total'), total);
+  }
+  assert.equal((await editor.move('reverseContinue')).reason, 'data breakpoint');
+  assert.equal((await editor.top()).line, at('divide'));
+});
+
+test('disassembly is padded to the count asked for, and takes breakpoints', async (t) => {
+  const editor = await stoppedAt(t, 'keep');
+  const memoryReference = (await editor.top()).instructionPointerReference;
+  const { instructions } = await editor.ask('disassemble', {
+    memoryReference,
+    instructionOffset: -900,
+    instructionCount: 1800,
+  });
+  assert.equal(instructions.length, 1800);
+  assert.deepEqual(
+    [instructions[900].address, instructions[900].line],
+    [memoryReference, at('keep')],
+  );
+  assert.equal(instructions[0].presentationHint, 'invalid');
+  assert.equal(instructions.at(-1).presentationHint, 'invalid');
+
+  const instructionReference = instructions[903].address;
+  await editor.ask('setInstructionBreakpoints', { breakpoints: [{ instructionReference }] });
+  await editor.move('continue');
+  assert.equal((await editor.top()).instructionPointerReference, instructionReference);
+});
+
+test('a trap and the end are stops to go back from, and running on ends the session', async (t) => {
+  const editor = await launch(t, gauge);
+  await editor.ask('everett/mock', { input: 'chip_analog_read(1)', value: 777 });
+  assert.equal((await editor.move('continue')).reason, 'exception');
+  assert.match((await editor.ask('exceptionInfo')).description, /divide by zero/);
+  assert.equal((await editor.top()).line, at('divide'));
+
+  await editor.ask('everett/mock', { input: 'chip_analog_read(1)', value: 5 });
+  await editor.move('restart');
+  const stop = await editor.move('continue');
+  assert.deepEqual([stop.reason, stop.description], ['exit', 'The program ended with 7']);
+  const printed = editor.messages.filter(({ body }) => body.category === 'stdout');
+  assert.equal(printed.map(({ body }) => body.output).join(''), '5\n5\n5\n');
+  assert.equal((await editor.ask('everett/state')).branches, 2);
+  assert.equal(await editor.value('gauge.samples[2]'), '5');
+  await editor.until('terminated', 'continue');
+  await editor.ask('disconnect');
+  await editor.exit;
+});
+
+test('without debugging, the program runs to its end', async (t) => {
+  const editor = new Editor(t);
+  await editor.load({ ...gauge, noDebug: true });
+  assert.equal((await editor.breakAt(gaugeSource, { line: at('keep') }))[0].verified, false);
+  assert.deepEqual(await editor.until('exited', 'configurationDone'), { exitCode: 0 });
+});
+
+test('a running program takes breakpoints, refuses inspection, and pauses', async (t) => {
+  const editor = await launch(t, spin);
+  await editor.until('continued', 'continue');
+  await assert.rejects(editor.ask('stackTrace'), /notStopped/);
+  assert.equal((await editor.ask('threads')).threads.length, 1);
+  await editor.breakAt(spin.program);
+  assert.equal(editor.messages.filter(({ event }) => event === 'stopped').length, 1);
+  assert.equal((await editor.move('pause')).reason, 'pause');
+
+  await editor.until('continued', 'continue');
+  const line = lineOf(spin.program, ';; count');
+  const stop = await editor.move('setBreakpoints', {
+    source: { path: spin.program },
+    breakpoints: [{ line }],
+  });
+  assert.deepEqual([stop.reason, (await editor.top()).line], ['breakpoint', line]);
+
+  // The adapter must end with its input, even in the middle of a run.
+  await editor.breakAt(spin.program);
+  await editor.until('continued', 'continue');
+});
+
+test('a long search reports progress, and can be cancelled', async (t) => {
+  const editor = await launch(t, spin, { supportsProgressReporting: true });
+  const search = editor.ask('everett/explore', {
+    target: 'rounds == -1',
+    inputs: 1e9,
+    steps: 1e15,
+    seconds: 600,
+  });
+  const { body } = await editor.waitForEvent('progressStart');
+  await editor.until('progressEnd', 'cancel', { progressId: body.progressId });
+  assert.equal((await search).verdict, 'gave-up');
+});
+
+test('a restart loads a rebuilt program, and moves its breakpoints', async (t) => {
+  const program = join(scratch, 'rebuilt.wat');
+  copyFileSync(spin.program, program);
+  const editor = await launch(t, { program });
+  const line = lineOf(program, '(call $mode');
+  const [{ id }] = await editor.breakAt(program, { line });
+  writeFileSync(program, '\n' + readFileSync(program, 'utf8'));
+  const { breakpoint } = await editor.until('breakpoint', 'restart');
+  assert.equal(breakpoint.id, id);
+  assert.equal((await editor.top()).line, line + 1);
+});
+
+test('lines count as the client counts, and a source that is gone is served by reference', async (t) => {
+  const program = join(scratch, 'gone.wat');
+  copyFileSync(spin.program, program);
+  const editor = await launch(t, { program }, { linesStartAt1: false });
+  const line = lineOf(program, ';; count') - 1;
+  await editor.breakAt(program, { line });
+  await editor.move('continue');
+  rmSync(program);
+  const { source, line: reached } = await editor.top();
+  assert.equal(reached, line);
+  const { content } = await editor.ask('source', { sourceReference: source.sourceReference });
+  assert.equal(content, readFileSync(spin.program, 'utf8'));
+  assert.deepEqual((await editor.ask('loadedSources')).sources, [source]);
+  await editor.until('terminated', 'terminate');
+});
+
+test('bad requests are refused with the cause, and the session goes on', async (t) => {
+  const editor = new Editor(t);
+  await assert.rejects(editor.ask('next'), /launch/);
+  await assert.rejects(editor.ask('launch'), /'program' is missing/);
+  await assert.rejects(editor.ask('launch', { program: 'nosuch.wasm' }), /nosuch\.wasm/);
+  await assert.rejects(editor.ask('launch', { ...gauge, seed: 'x' }), /'seed' must be/);
+  await assert.rejects(editor.ask('attach'), /launch/);
+  await assert.rejects(editor.ask('goto'), /not supported/);
+  for (const text of ['{"seq":', '[]', '['.repeat(5000)]) {
+    const complaint = once(editor, 'output');
+    editor.process.stdin.write(`Content-Length: ${text.length}\r\n\r\n${text}`);
+    assert.match((await complaint)[0].body.output, /ignored/);
+  }
+  await editor.load({ program: 'gauge.wasm', cwd: scratch });
+  await assert.rejects(editor.ask('variables', { variablesReference: 99 }), /no frame or variable/);
+  await assert.rejects(editor.ask('readMemory', { memoryReference: 'zz', count: 1 }), /address/);
+  await assert.rejects(editor.ask('source', { source: { path: everett } }), /cannot be found/);
+});
+
+test('input that is not the protocol ends the adapter with a message', () => {
+  for (const input of [
+    'Length: 2\r\n\r\n{}',
+    'Content-Length: 99999999999\r\n\r\n',
+    'x'.repeat(2000),
+  ]) {
+    const { status, stderr } = spawnSync(everett, ['dap'], { input, encoding: 'utf8' });
+    assert.equal(status, 2);
+    assert.match(stderr, /Content-Length|Debug Adapter Protocol/);
+  }
+});
+
+test('every message above fits the specification', () => {
+  const wrong = { seq: 1, type: 'event', event: 'stopped', body: { threadId: 1 } };
+  assert.ok(traffic.length > 200);
+  const [planted, ...others] = violations([wrong, ...traffic]);
+  assert.match(planted, /'reason' is missing/);
+  assert.deepEqual(others, []);
+});
