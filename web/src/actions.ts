@@ -1,16 +1,18 @@
 // What the buttons do.
 import { request } from './client';
 import { counted, stem } from './format';
-import type { NodeName, Reply } from './protocol';
-import { notify } from './shell/notices';
-import { conditions, select, state } from './store';
+import { ROOT, type NodeName, type Reply } from './protocol';
+import { dismissErrors, notify } from './shell/notices';
+import { conditions, state } from './store';
 
 /** A request whose failure is shown as a notice. */
 export async function attempt<Command extends string>(command: Command, args: object = {}) {
+  dismissErrors();
   try {
     return await request(command, args);
   } catch (error) {
-    notify((error as Error).message, 'error');
+    // A key that is held down can outrun the news that the program is running.
+    if ((error as Error).cause !== 'notStopped') notify((error as Error).message, 'error');
     return undefined as Reply<Command> | undefined;
   }
 }
@@ -18,11 +20,7 @@ export async function attempt<Command extends string>(command: Command, args: ob
 export const move = (command: string, args: object = {}) =>
   attempt(command, { threadId: 1, ...args });
 
-export async function jump(node: NodeName, force = false) {
-  const arrival = await attempt('everett/jump', { node, force });
-  // The target stays selected, so that the jump can be forced or taken up again.
-  if (arrival && arrival.node !== node) setTimeout(() => select(node), 100);
-}
+export const jump = (node: NodeName, force = false) => attempt('everett/jump', { node, force });
 
 /** Runs on to the next input, unless the program stands at one. Gives its call. */
 export async function reachInput() {
@@ -45,13 +43,14 @@ export async function suggest() {
 }
 
 export async function updateProgram(force = false) {
+  dismissErrors();
   try {
     const result = await request('everett/update', { force });
     if (result.replayableInputs === 0) notify('The program is updated.', 'info');
   } catch (error) {
-    const { message } = error as Error;
+    const wayBack = await request('everett/peek', { node: ROOT }).catch(() => undefined);
     const action = { label: 'Update anyway', run: () => updateProgram(true) };
-    notify(message, 'error', message.includes('irreversible') ? action : undefined);
+    notify((error as Error).message, 'error', wayBack?.blockedAt && !force ? action : undefined);
   }
 }
 

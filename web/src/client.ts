@@ -39,7 +39,10 @@ function receive(message: Dap.ProtocolMessage) {
   const asker = waiting.get(response.request_seq);
   waiting.delete(response.request_seq);
   if (response.success) asker?.resolve(response.body);
-  else asker?.reject(new Error(response.body?.error?.variables?._cause ?? response.message));
+  else {
+    const text = response.body?.error?.variables?._cause ?? response.message;
+    asker?.reject(new Error(text, { cause: response.message }));
+  }
 }
 
 async function attach() {

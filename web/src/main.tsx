@@ -27,7 +27,7 @@ import { followDebugger, state } from './store';
 import { TreePane } from './tree/TreePane';
 
 const leftShare = kept('left', 38);
-const topShare = kept('top', 63);
+const topShare = kept('top', 61);
 
 // An editor has its own toolbar, source and variables.
 function App() {

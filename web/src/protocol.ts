@@ -5,6 +5,7 @@ export type { Dap };
 
 /** BRANCH:DEPTH. */
 export type NodeName = string;
+export const ROOT: NodeName = '0:0';
 
 export interface IoEvent {
   depth: number;
@@ -12,6 +13,7 @@ export interface IoEvent {
   call: string;
   kind: 'input' | 'output' | 'irreversible' | 'delay' | 'service' | 'interrupt';
   value?: string;
+  part?: { name: string; colour: string };
 }
 
 export interface Position {
@@ -24,6 +26,7 @@ export interface Position {
   worldMayDiffer: boolean;
   source?: Dap.Source;
   line?: number;
+  pc?: string;
   nextCall?: IoEvent;
 }
 
@@ -31,6 +34,8 @@ export interface Setting {
   input: string;
   value: string;
 }
+
+export type Bounds = Record<'inputs' | 'interrupts' | 'steps' | 'seconds', number>;
 
 export interface State {
   program: string;
@@ -48,8 +53,10 @@ export interface State {
   bookmarks: { name: string; node: NodeName }[];
   speed: number;
   holdsInterrupts: boolean;
+  stepsIntoLibraries: boolean;
   recording: string;
   replayableInputs: number;
+  usualBounds: Bounds;
   progress?: { task: string; done: number; total: number };
 }
 

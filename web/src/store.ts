@@ -94,9 +94,10 @@ export function followDebugger() {
   whenever(() => [stops.value, previewed.value], fetchFrames, isStopped);
 
   onEvent('everett/changed', () => changes.value++);
-  onEvent('stopped', () =>
+  onEvent<Dap.StoppedEvent['body']>('stopped', ({ reason }) =>
     batch(() => {
-      select(null);
+      // The target of a jump that was cut short stays, so that it can be forced or taken up again.
+      if (reason !== 'irreversible' && reason !== 'pause') select(null);
       stops.value++;
     }),
   );

@@ -50,13 +50,13 @@ function InputPart({ part, sensor }: { part: Part; sensor: LegalValues }) {
         )}
       </span>
       {part.hasHandler && !previewed.value && (
-        <Button
-          label="Fire"
-          icon="zap"
-          look="outlined"
-          tip={`Fire the interrupt of pin ${part.index} at the current node`}
-          onClick={() => attempt('everett/fireInterrupt', { pin: part.index })}
-        />
+        <span class="fire">
+          <IconButton
+            label={`Fire the interrupt of ${part.name} at the current node`}
+            icon="zap"
+            onClick={() => attempt('everett/fireInterrupt', { pin: part.index })}
+          />
+        </span>
       )}
     </>
   );

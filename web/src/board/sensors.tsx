@@ -75,6 +75,7 @@ function Slider({ part, sensor, value, disabled }: SensorProps) {
         <input
           type="range"
           aria-label={part.name}
+          class={(dragged ?? value) ? undefined : 'unread'}
           {...bounds}
           value={dragged ?? (value || bounds.min)}
           disabled={disabled}

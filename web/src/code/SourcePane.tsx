@@ -1,4 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { attempt } from '../actions';
 import { addBreakpoint, removeBreakpoint } from '../breakpoints';
 import { BreakpointDialog } from '../dialogs/nodes';
 import { openDialog } from '../dialogs/Dialog';
@@ -6,8 +7,8 @@ import { useReply } from '../fetching';
 import { sentence } from '../format';
 import { kept } from '../kept';
 import type { Dap } from '../protocol';
-import { breakpoints, frame, generation, isBusy, previewed } from '../store';
-import { Button, Empty, Pane } from '../widgets';
+import { breakpoints, frame, generation, isBusy, previewed, state } from '../store';
+import { Button, Empty, IconButton, Pane } from '../widgets';
 import { Disassembly } from './Disassembly';
 import { createEditor, type LineActions } from './editor';
 
@@ -61,6 +62,27 @@ function SourceText({ source }: { source: Dap.Source }) {
   return error ? <Empty>{sentence(error)}</Empty> : <div class="editor" ref={host} />;
 }
 
+function SourceTools() {
+  const entersLibraries = state.value?.stepsIntoLibraries;
+  return (
+    <>
+      <IconButton
+        label="Step into the standard library"
+        icon="library"
+        pressed={entersLibraries}
+        onClick={() => attempt('everett/configure', { stepIntoLibraries: !entersLibraries })}
+      />
+      <Button
+        label="Disassembly"
+        icon="file-binary"
+        tip="Show the instructions. Step back, over and into then go by instruction."
+        pressed={showsDisassembly.value}
+        onClick={() => (showsDisassembly.value = !showsDisassembly.value)}
+      />
+    </>
+  );
+}
+
 export function SourcePane() {
   const isLoaded = generation.value !== undefined;
   const sources = useReply('loadedSources', isLoaded ? {} : undefined, generation.value).body
@@ -83,17 +105,8 @@ export function SourcePane() {
       ))}
     </select>
   );
-  const tools = source && (
-    <Button
-      label="Disassembly"
-      icon="file-binary"
-      tip="Show the instructions. Step back, over and into then go by instruction."
-      pressed={showsDisassembly.value}
-      onClick={() => (showsDisassembly.value = !showsDisassembly.value)}
-    />
-  );
   return (
-    <Pane name="Source" title={title} tools={tools} previews={previewed.value}>
+    <Pane name="Source" title={title} tools={source && <SourceTools />} previews={previewed.value}>
       <div class="columns">
         {source && <SourceText key={source.name} source={source} />}
         {(showsDisassembly.value || lacksLine || sources?.length === 0) && <Disassembly />}

@@ -25,7 +25,7 @@ export interface LineActions {
   edit(line: number): void;
 }
 
-const SCROLL_MARGIN = 60;
+const SCROLL_MARGIN = 100;
 
 const setMarks = StateEffect.define<Marks>();
 const marks = StateField.define<Marks>({

@@ -100,7 +100,7 @@ export function Field({ label, onText, isFirst, ...input }: FieldProps) {
       <span>{label}</span>
       <input
         {...input}
-        data-first={isFirst}
+        data-first={isFirst || undefined}
         spellcheck={false}
         autocomplete="off"
         onInput={onInput}

@@ -1,15 +1,15 @@
 // Choosing what an input reads: one value, a range of them, or whatever leads to a target.
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { move, reachInput } from '../actions';
 import { highest, isLegal, listed, lowest, nearest, sliderBounds } from '../board/legal';
 import { request } from '../client';
 import { useReply } from '../fetching';
-import { counted, describeEvent, sentence } from '../format';
-import type { Finding, LegalValues } from '../protocol';
+import { counted, describeEvent, sentence, short } from '../format';
+import type { Bounds, Finding, LegalValues } from '../protocol';
 import { notify } from '../shell/notices';
 import { Progress } from '../shell/Status';
 import { board, select, state } from '../store';
-import { Button } from '../widgets';
+import { Button, Icon } from '../widgets';
 import { Dialog, Field, openDialog } from './Dialog';
 
 const MOST_CHOICES = 12;
@@ -63,17 +63,16 @@ export function MockDialog({ initial }: { initial?: string }) {
   const parts = board.value?.parts.flatMap(({ sensor }) => sensor?.input ?? []) ?? [];
   const known = [...new Set([...(next?.kind === 'input' ? [next.call] : []), ...parts])];
   const [input, setInput] = useState(initial ?? known[0] ?? '');
-  const [value, setValue] = useState('');
+  const [typed, setValue] = useState('');
   const { body: legal, error } = useReply('everett/legalValues', input ? { input } : undefined);
-  useEffect(() => {
-    if (!legal || isLegal(legal, value)) return;
-    const mocked = state.value?.mocks.find((mock) => mock.input === legal.input)?.value ?? '';
-    setValue((typed) => typed || (isLegal(legal, mocked) ? mocked : lowest(legal)));
-  }, [legal]);
+  // Until something is typed, the field only shows what would be mocked.
+  const mocked = state.value?.mocks.find((mock) => mock.input === legal?.input)?.value ?? '';
+  const offered = legal && (isLegal(legal, mocked) ? mocked : lowest(legal));
+  const value = typed || (offered ?? '');
   return (
     <Dialog
       title="Mock an input"
-      lead="Going forward, the program reads this value instead of the sensor."
+      lead="From now on, the program reads this value, not the sensor."
       submit="Mock"
       canSubmit={legal !== undefined && isLegal(legal, value)}
       onSubmit={() => request('everett/mock', { input, value })}
@@ -87,7 +86,7 @@ export function MockDialog({ initial }: { initial?: string }) {
           placeholder="chip_analog_read(3)"
           isFirst={!input}
         />
-        <Field label="Value" value={value} onText={setValue} isFirst />
+        <Field label="Value" value={typed} placeholder={offered} onText={setValue} isFirst />
       </div>
       <datalist id="inputs">
         {known.map((call) => (
@@ -139,10 +138,10 @@ export async function openRangeDialog() {
 }
 
 function Verdict({ finding: { verdict, message, choices } }: { finding: Finding }) {
-  const title = { found: 'Found', none: 'None within the bounds', 'gave-up': 'Gave up' }[verdict];
+  const icon = { found: 'pass', none: 'circle-slash', 'gave-up': 'warning' }[verdict];
   return (
     <div class={`verdict ${verdict}`} role="status">
-      <b>{title}</b>
+      <Icon name={icon} />
       <p>{sentence(message)}</p>
       <ol>
         {choices.map((choice) => (
@@ -164,6 +163,7 @@ export function ExploreDialog() {
   const [finding, setFinding] = useState<Finding>();
   const [isSearching, setSearching] = useState(false);
   const progress = state.value?.progress;
+  const usual = (name: keyof Bounds) => short(state.value?.usualBounds[name] ?? 0);
   const cancel = () => isSearching && move('pause');
   const field = (name: keyof typeof form) => ({
     value: form[name],
@@ -204,14 +204,14 @@ export function ExploreDialog() {
     >
       <Field label="Target" {...field('target')} isFirst />
       <p class="note">
-        <code>trap</code>, a place such as <code>main.ts:21</code>, or a condition such as{' '}
+        <code>trap</code>, a place like <code>main.ts:21</code>, or a condition like{' '}
         <code>p10 && p11</code>
       </p>
       <div class="fields">
-        <Field label="Inputs" placeholder="default" {...field('inputs')} />
-        <Field label="Interrupts" placeholder="default" {...field('interrupts')} />
-        <Field label="Steps" placeholder="default" {...field('steps')} />
-        <Field label="Seconds" placeholder="default" {...field('seconds')} />
+        <Field label="Inputs" placeholder={usual('inputs')} {...field('inputs')} />
+        <Field label="Interrupts" placeholder={usual('interrupts')} {...field('interrupts')} />
+        <Field label="Steps" placeholder={usual('steps')} {...field('steps')} />
+        <Field label="Seconds" placeholder={usual('seconds')} {...field('seconds')} />
       </div>
       {isSearching && <Progress {...(progress ?? { task: 'Exploring', done: 0, total: 0 })} />}
       {finding && <Verdict finding={finding} />}

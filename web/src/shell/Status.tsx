@@ -6,7 +6,7 @@ import { connection, isInEditor } from '../client';
 import { counted, depthOf, grouped, sentence } from '../format';
 import { preference } from '../kept';
 import type { Position, State } from '../protocol';
-import { state } from '../store';
+import { selected, state } from '../store';
 import { Button, Icon } from '../widgets';
 
 const hasSeenHint = preference('hint', false);
@@ -16,9 +16,7 @@ const STOPS: Record<string, string> = {
   breakpoint: 'At a breakpoint',
   watch: 'Value changed',
   input: 'At an input',
-  trap: 'Trapped',
-  exit: 'Ended',
-  irreversible: 'Cannot undo',
+  irreversible: 'No way back',
   limit: 'At a limit',
 };
 
@@ -37,12 +35,16 @@ export function Progress({ task, done, total }: NonNullable<State['progress']>) 
 
 function Activity({ now: { progress, position } }: { now: State }) {
   if (!progress) {
+    // An ending speaks for itself.
+    const headline = position.hasEnded ? position.text : STOPS[position.reason];
     return (
       <span class="activity" role="status">
-        <b class={`stop-${position.reason}`}>{STOPS[position.reason] ?? 'Paused'}</b>
+        <b class={`stop-${position.reason}`} title={headline}>
+          {headline ?? 'Paused'}
+        </b>
         <span class="place">{placeOf(position)}</span>
         <span class="detail" title={position.text}>
-          {sentence(position.text)}
+          {!position.hasEnded && sentence(position.text)}
         </span>
       </span>
     );
@@ -66,6 +68,7 @@ export function StatusBar() {
         <span data-node={now.cursor} title={`Node ${now.cursor}`}>
           step {grouped(depthOf(now.cursor))}
         </span>
+        {now.position.pc && !now.progress && <span>pc {now.position.pc}</span>}
         <span>{counted(now.events, 'event')}</span>
         <span>{counted(now.branches, 'branch', 'branches')}</span>
         {now.recording && <span title={now.recording}>recording</span>}
@@ -136,6 +139,12 @@ export function Banners() {
         <Banner
           level="warning"
           text="The world may differ from what is shown: an output that cannot be undone was forced back."
+        />
+      )}
+      {now.position.reason === 'irreversible' && !now.progress && !selected.value && (
+        <Banner
+          level="warning"
+          text={`${now.position.text}. Select an earlier node to look at it, or to force a jump there.`}
         />
       )}
       <ReplayOffer now={now} />

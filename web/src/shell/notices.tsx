@@ -1,4 +1,4 @@
-// Short messages in a corner. Errors and warnings stay until they are dismissed.
+// Short messages in a corner. Warnings stay until they are dismissed, and errors until the next action.
 import { signal } from '@preact/signals';
 import { sentence } from '../format';
 import { Button, Icon, IconButton } from '../widgets';
@@ -23,6 +23,11 @@ export function notify(text: string, level: Notice['level'], action?: Notice['ac
   const others = notices.peek().filter((other) => other.text !== notice.text);
   notices.value = [...others, notice].slice(-MOST_NOTICES);
   if (level === 'info') setTimeout(() => dismiss(notice), INFO_MS);
+}
+
+/** For when the user goes on to something else. */
+export function dismissErrors() {
+  for (const notice of notices.peek()) if (notice.level === 'error') dismiss(notice);
 }
 
 function NoticeCard({ notice }: { notice: Notice }) {

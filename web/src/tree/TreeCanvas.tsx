@@ -3,6 +3,7 @@ import { effect, signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { jump } from '../actions';
+import { ROOT } from '../protocol';
 import { compared, cursor, select, selected, state } from '../store';
 import { laneHeight, project } from './camera';
 import { paint } from './paint';
@@ -87,7 +88,7 @@ function press(event: KeyboardEvent) {
   const actions: Record<string, () => unknown> = {
     Enter: () => selected.value && jump(selected.value),
     Escape: () => (selected.value ? select(null) : viewport.fold()),
-    Home: () => select('0:0'),
+    Home: () => select(ROOT),
     o: toggleStretch,
     '+': () => viewport.zoom(ZOOM_STEP),
     '=': () => viewport.zoom(ZOOM_STEP),

@@ -3,9 +3,19 @@ import { openDialog } from '../dialogs/Dialog';
 import { ExploreDialog, MockDialog, openRangeDialog } from '../dialogs/inputs';
 import { BookmarkDialog, CompareDialog, ForceDialog } from '../dialogs/nodes';
 import { describeEvent, grouped } from '../format';
-import type { IoEvent, NodeName } from '../protocol';
+import { ROOT, type IoEvent, type NodeName } from '../protocol';
 import { placeOf } from '../shell/Status';
-import { compared, cursor, isOnline, isStopped, peek, previewed, select, selected } from '../store';
+import {
+  compared,
+  cursor,
+  isOnline,
+  isStopped,
+  peek,
+  previewed,
+  select,
+  selected,
+  state,
+} from '../store';
 import { Button, IconButton, Pane } from '../widgets';
 import { TreeCanvas } from './TreeCanvas';
 import * as viewport from './viewport';
@@ -138,6 +148,11 @@ function Lens() {
   );
 }
 
+function Prompt() {
+  const isBare = state.value?.events === 0 && state.value.cursor === ROOT;
+  return isBare ? <p class="prompt">The tree grows from here as the program runs.</p> : null;
+}
+
 function SelectionSlot() {
   return selected.value ? <Selection node={selected.value} /> : null;
 }
@@ -147,6 +162,7 @@ export function TreePane() {
     <Pane name="Multiverse" tools={<Branching />}>
       <div class="stage">
         <TreeCanvas />
+        <Prompt />
         <Lens />
       </div>
       <SelectionSlot />

@@ -5,6 +5,8 @@ import type { Point } from '../protocol';
 export interface Camera extends Point {
   /** Pixels per column. `column` and `lane` are at the middle of the canvas. */
   scale: number;
+  /** Pixels per lane, until zooming out squeezes them further. */
+  pitch: number;
 }
 
 export interface Size {
@@ -13,15 +15,19 @@ export interface Size {
 }
 
 export const USUAL_SCALE = 150;
-const LANE_HEIGHT = 58;
+export const USUAL_PITCH = 66;
+/** The least that has room for labels. */
+const TIGHT_PITCH = 36;
 const LEAST_LANE_HEIGHT = 14;
 const LEAST_CELL_WIDTH = 18;
 const MOST_CELLS = 4000;
 /** Past this, a double no longer places a node to the pixel. */
 const MOST_PIXELS = 2 ** 50;
 
-export const laneHeight = ({ scale }: Camera) =>
-  clamp(LANE_HEIGHT * Math.sqrt(scale / USUAL_SCALE), LEAST_LANE_HEIGHT, LANE_HEIGHT);
+export const laneHeight = ({ scale, pitch }: Camera) =>
+  clamp(USUAL_PITCH * Math.sqrt(scale / USUAL_SCALE), LEAST_LANE_HEIGHT, pitch);
+
+const roomPerLane = (lanes: number, height: number) => height / (lanes + 1);
 
 export function project(camera: Camera, { width, height }: Size) {
   return {
@@ -41,10 +47,11 @@ export function zoomed(camera: Camera, factor: number, offset: number, leastScal
 }
 
 export function fitting(columns: number, lanes: number, { width, height }: Size): Camera {
-  const forLanes =
-    USUAL_SCALE * (Math.max(height / (lanes + 1), LEAST_LANE_HEIGHT) / LANE_HEIGHT) ** 2;
-  const scale = Math.min(USUAL_SCALE, (0.85 * width) / columns, forLanes);
-  return { column: columns / 2, lane: (lanes - 1) / 2, scale };
+  const pitch = clamp(roomPerLane(lanes, height), LEAST_LANE_HEIGHT, USUAL_PITCH);
+  // Lanes too close for labels are seen from afar, where there are none.
+  const forLanes = pitch < TIGHT_PITCH ? USUAL_SCALE * (pitch / USUAL_PITCH) ** 2 : USUAL_SCALE;
+  const scale = Math.min((0.85 * width) / columns, forLanes);
+  return { column: columns / 2, lane: (lanes - 1) / 2, scale, pitch: Math.max(pitch, TIGHT_PITCH) };
 }
 
 /** The least move that brings `point` well into view, leaving no empty room before the root. */
@@ -55,12 +62,14 @@ export function showing(
   { width, height }: Size,
 ): Camera {
   const across = width / camera.scale;
-  const down = height / laneHeight(camera);
+  const pitch = clamp(roomPerLane(lanes, height), TIGHT_PITCH, USUAL_PITCH);
+  const down = height / laneHeight({ ...camera, pitch });
   const column = clamp(camera.column, point.column - 0.22 * across, point.column + 0.3 * across);
-  const reach = Math.max(0, down / 2 - 1.2);
+  const reach = Math.max(0, down / 2 - 1);
   const lane = clamp(camera.lane, point.lane - reach, point.lane + reach);
   return {
     scale: camera.scale,
+    pitch,
     column: Math.max(column, Math.min(point.column + 0.44 * across, 0.4 + 0.44 * across)),
     lane: lanes - 1 <= 2 * reach ? (lanes - 1) / 2 : clamp(lane, reach, lanes - 1 - reach),
   };

@@ -17,6 +17,17 @@ export interface Picture {
 
 /** Canvases lose precision far outside themselves. */
 const FAR = 5000;
+const LEAST_NAME = 10;
+
+/** A call loses its name's prefix, then the end of its name, and only then its arguments. */
+function shortened(text: string, length: number) {
+  const cut = (part: string, most: number) =>
+    part.length <= most ? part : `${part.slice(0, Math.max(0, most - 2))}…`;
+  const [, name, args] = /^(?:chip_)?(\w+)(\(.*\))$/.exec(text) ?? [];
+  if (!name || !args) return cut(text, length);
+  const room = length - args.length;
+  return room >= Math.min(name.length, LEAST_NAME) ? cut(name, room) + args : cut(name, length);
+}
 
 class Painter {
   private readonly at;
@@ -102,13 +113,11 @@ class Painter {
     }
   }
 
-  /** Sets the font, and shortens the text in its middle, so that a call keeps its arguments. */
+  /** Sets the font, and shortens the text to the room that it has. */
   private fit(text: string, room: number, weight = 450, size = 11) {
     this.pen.font = `${weight} ${size}px ${this.style.fontFamily}`;
     const width = this.pen.measureText(text).width;
-    if (width <= room) return text;
-    const kept = Math.max(0, Math.floor((text.length * room) / width) - 2);
-    return `${text.slice(0, Math.floor(kept * 0.4))}…${text.slice(text.length - Math.ceil(kept * 0.6))}`;
+    return width <= room ? text : shortened(text, Math.floor((text.length * room) / width));
   }
 
   private write(
@@ -140,7 +149,7 @@ class Painter {
     this.write(text, x, y, tone);
   }
 
-  private dot({ node, x, y, tone, label }: Dot) {
+  private dot({ node, x, y, tone, label, part }: Dot) {
     const { pen, picture } = this;
     const isHovered = picture.hovered?.node === node;
     const radius = (tone === 'plain' ? 3 : 5.5) * this.shrink + (isHovered ? 1.5 : 0);
@@ -172,6 +181,7 @@ class Painter {
       }[tone as string] ?? tone;
     const isHollow = tone === 'plain' || tone === 'delay' || tone === 'service';
     this.finish(isHollow ? 'panel' : colour, isHollow ? colour : 'panel', 1.5);
+    if (part) this.partName(part, x - 8, y + 12 + 6 * this.shrink);
     if (!label) return;
     const text = this.fit(label, Math.min(picture.camera.scale, 260) - 6, isHollow ? 450 : 520);
     this.write(
@@ -180,6 +190,18 @@ class Painter {
       y - 12 - 7 * this.shrink,
       isHollow ? 'muted' : tone === 'output' ? 'text' : colour,
     );
+  }
+
+  /** It ends at `right`, which keeps it clear of the edges that fork down from its node. */
+  private partName({ name, colour }: NonNullable<Dot['part']>, right: number, y: number) {
+    const { pen } = this;
+    const text = this.fit(name, this.picture.camera.scale * 0.45, 550, 10.5);
+    this.write(text, right, y, 'muted', 'right');
+    if (!CSS.supports('color', colour)) return;
+    pen.beginPath();
+    pen.arc(right + 8, y + 0.5, 3.5, 0, 2 * Math.PI);
+    pen.fillStyle = colour;
+    pen.fill();
   }
 
   private ring(point: Point | undefined, colour: string) {

@@ -1,7 +1,7 @@
 // From a window of the tree to the dots and labels on the canvas, in pixels.
 import { clamp, counted, grouped, short } from '../format';
 import type { Cell, IoEvent, Lane, NodeName, TreeView } from '../protocol';
-import { project, type Camera, type Size } from './camera';
+import { laneHeight, project, type Camera, type Size } from './camera';
 
 export type Tone = IoEvent['kind'] | 'plain' | 'trap' | 'exit';
 
@@ -12,6 +12,8 @@ export interface Dot {
   tone: Tone;
   /** Drawn above it. */
   label?: string;
+  /** Drawn below it. */
+  part?: IoEvent['part'];
   description: string;
   /** Where the node to its left is, if that is on another lane. */
   parent?: NodeName;
@@ -55,6 +57,7 @@ export const OPEN_STEP_WIDTH = 96;
 const LEAST_LABELLED_STEP = 60;
 const LEAST_DOT_GAP = 22;
 const LEAST_LABELLED_SCALE = 56;
+const LEAST_PITCH_FOR_PARTS = 54;
 const MARGIN = 160;
 
 class SceneBuilder {
@@ -99,11 +102,12 @@ class SceneBuilder {
     });
   }
 
-  private before({ kind, call }: IoEvent): Partial<Dot> {
+  private before({ kind, call, part }: IoEvent): Partial<Dot> {
     const warning = kind === 'irreversible' ? ', which cannot be undone' : '';
     return {
       tone: kind,
       label: this.hasLabels ? call : undefined,
+      part: laneHeight(this.camera) >= LEAST_PITCH_FOR_PARTS ? part : undefined,
       description: `before ${call}${warning}`,
     };
   }

@@ -10,6 +10,7 @@ import {
   fitting,
   laneHeight,
   showing,
+  USUAL_PITCH,
   USUAL_SCALE,
   windowFor,
   zoomed,
@@ -21,7 +22,12 @@ import { buildScene, OPEN_STEP_WIDTH, type Stretch } from './scene';
 const GLIDE_MS = 220;
 
 export const size = signal<Size>({ width: 0, height: 0 });
-export const camera = kept<Camera>('camera', { column: 0, lane: 0, scale: USUAL_SCALE });
+export const camera = kept<Camera>('camera', {
+  column: 0,
+  lane: 0,
+  scale: USUAL_SCALE,
+  pitch: USUAL_PITCH,
+});
 export const follows = kept('follows', true);
 export const view = signal<TreeView | undefined>(undefined);
 export const isOpened = computed(() => camera.value.scale > 2.5 * USUAL_SCALE);
@@ -48,7 +54,7 @@ function place(target: Camera) {
   const { columnCount = 1, laneCount = 1 } = view.value ?? {};
   const slack = (0.45 * size.value.width) / target.scale;
   camera.value = {
-    scale: target.scale,
+    ...target,
     column: clamp(target.column, -slack, columnCount + slack),
     lane: clamp(target.lane, -1, laneCount),
   };
@@ -57,7 +63,7 @@ function place(target: Camera) {
 function glide(target: Camera) {
   const from = camera.value;
   if (calm.matches) return place(target);
-  if (from.column === target.column && from.lane === target.lane && from.scale === target.scale)
+  if ((['column', 'lane', 'scale', 'pitch'] as const).every((key) => from[key] === target[key]))
     return;
   const start = performance.now();
   const step = () => {
@@ -68,9 +74,8 @@ function glide(target: Camera) {
     const column =
       target.column +
       ((from.column - target.column) * (1 - eased) * Math.min(from.scale, target.scale)) / scale;
-    place(
-      time === 1 ? target : { scale, column, lane: from.lane + (target.lane - from.lane) * eased },
-    );
+    const between = (key: keyof Camera) => from[key] + (target[key] - from[key]) * eased;
+    place(time === 1 ? target : { scale, column, lane: between('lane'), pitch: between('pitch') });
     if (time < 1) glideFrame = requestAnimationFrame(step);
   };
   step();
@@ -79,7 +84,11 @@ function glide(target: Camera) {
 export function pan(right: number, down: number) {
   const { column, lane, scale } = camera.value;
   follows.value = false;
-  place({ scale, column: column + right / scale, lane: lane + down / laneHeight(camera.value) });
+  place({
+    ...camera.value,
+    column: column + right / scale,
+    lane: lane + down / laneHeight(camera.value),
+  });
 }
 
 const fitted = () => fitting(view.value?.columnCount ?? 1, view.value?.laneCount ?? 1, size.value);

@@ -1,0 +1,139 @@
+// `everett ui`, and a real browser on its page.
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { on, once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { after } from 'node:test';
+import { chromium } from 'playwright-core';
+import WebSocket from 'ws';
+import { everett, scratch } from '../dap/programs.mjs';
+
+let browser;
+after(() => browser?.close());
+
+/** A request from another client of the same server. Gives the response. */
+export async function askOver(socket, command, args) {
+  socket.send(JSON.stringify({ seq: 1, type: 'request', command, arguments: args }));
+  for await (const [text] of on(socket, 'message')) {
+    if (JSON.parse(text).command === command) return JSON.parse(text);
+  }
+}
+
+export const socketTo = (url, search = url.search, options = {}) =>
+  new WebSocket(`ws://${url.host}/dap${search}`, options);
+
+/** The server ends with the test, if `stop` has not ended it before. */
+export async function serve(test, { program, ...options }) {
+  const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, value]);
+  const server = spawn(everett, ['ui', program, '--no-open', ...flags], {
+    cwd: scratch,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const exit = once(server, 'exit');
+  async function stop() {
+    server.kill('SIGINT');
+    assert.deepEqual(await exit, [0, null]);
+  }
+  test.after(stop);
+  const [line] = await Promise.race([once(createInterface(server.stdout), 'line'), exit]);
+  return { url: new URL(line), stop };
+}
+
+/** A script error on the page fails the test. */
+export async function newPage(test) {
+  browser ??= await chromium.launch({
+    executablePath:
+      process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+    args: ['--disable-gpu', '--disable-quic'],
+  });
+  const page = await browser.newPage({
+    viewport: { width: 1280, height: 720 },
+    reducedMotion: 'reduce',
+  });
+  page.setDefaultTimeout(60_000);
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error));
+  page.on(
+    'console',
+    (message) => message.text().includes('Content Security') && errors.push(message.text()),
+  );
+  test.after(async () => {
+    await page.close();
+    assert.deepEqual(errors, []);
+  });
+  return page;
+}
+
+/** What a user does and sees. Each `sees…` waits until it is so. */
+export function userOf(page) {
+  const region = (name) => page.getByRole('region', { name, exact: true });
+  const button = (name, within = page) => within.getByRole('button', { name, exact: true });
+  const part = (name) => region('Board').getByRole('group', { name, exact: true });
+  const node = (label) => page.getByRole('list', { name: 'Nodes in view' }).getByLabel(label);
+  const cursor = () => page.locator('[data-node]').getAttribute('data-node');
+  return {
+    page,
+    region,
+    button,
+    part,
+    node,
+    cursor,
+    dialog: page.getByRole('dialog'),
+    click: (name, within) => button(name, within).click(),
+    sees: (text, within = page) => within.getByText(text).first().waitFor(),
+    seesPart: (name, text) => part(name).getByText(text, { exact: true }).waitFor(),
+    seesLine: (text) => page.locator('.cm-line.current-line', { hasText: text }).waitFor(),
+    seesValue: (name, value) =>
+      page
+        .locator(`[data-name="${name}"] .value`)
+        .getByText(value, { exact: true })
+        .first()
+        .waitFor(),
+    seesCursor: (name) => page.locator(`[data-node="${name}"]`).waitFor(),
+    /** Presses a key or a button, and waits until the program stands somewhere else. */
+    async move(how) {
+      const before = await cursor();
+      await (/^(\w+\+|F\d|Enter)/.test(how) ? page.keyboard.press(how) : button(how).click());
+      await page
+        .locator(`footer:not(:has(.busy)) [data-node]:not([data-node="${before}"])`)
+        .waitFor();
+    },
+    /** The canvas takes the click; the list of nodes only says where. */
+    async clickNode(label, modifiers) {
+      const { x, y } = await node(label).first().boundingBox();
+      const box = await page.locator('canvas').boundingBox();
+      await page.locator('canvas').click({ position: { x: x - box.x, y: y - box.y }, modifiers });
+    },
+    async clickLine(line, options) {
+      await page
+        .locator('.cm-lineNumbers')
+        .getByText(String(line), { exact: true })
+        .last()
+        .click(options);
+    },
+    async enter(label, text) {
+      await page.getByLabel(label, { exact: true }).fill(text);
+      await page.keyboard.press('Enter');
+    },
+    async mock(value) {
+      await button('Mock…').click();
+      await page.getByRole('dialog').getByText('Legal here').waitFor();
+      await page.getByLabel('Value', { exact: true }).fill(String(value));
+      await page.keyboard.press('Enter');
+      await region('Mocks').getByText(String(value), { exact: true }).waitFor();
+    },
+  };
+}
+
+export async function open(test, options) {
+  const [server, page] = await Promise.all([serve(test, options), newPage(test)]);
+  // The size of each message that the page gets.
+  const received = [];
+  page.on('websocket', (socket) =>
+    socket.on('framereceived', ({ payload }) => received.push(payload.length)),
+  );
+  await page.goto(server.url.href);
+  const user = userOf(page);
+  await user.node(/the start/).waitFor();
+  return { ...user, server, received };
+}

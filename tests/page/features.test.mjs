@@ -1,0 +1,165 @@
+// The rest of the page, in a real browser.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { compileGauge, feeder, gaugeSource, lineOf, scratch, spin } from '../dap/programs.mjs';
+import { askOver, open, socketTo } from './browser.mjs';
+
+const gauge = compileGauge();
+const tab = (user, name) => user.page.getByRole('tab', { name }).click();
+
+test('conditions, expressions, watches, memory and instructions', async (t) => {
+  const user = await open(t, gauge);
+  await user.part('Analog 1').getByRole('slider').fill('300');
+  await user.clickLine(lineOf(gaugeSource, '// write'), { button: 'right' });
+  await user.enter('Stop only if', 'round ==');
+  await user.dialog.getByRole('alert').waitFor();
+  await user.enter('Stop only if', 'round == 1');
+  await user.dialog.waitFor({ state: 'detached' });
+  await user.move('F5');
+  await user.seesLine('// write');
+  await user.seesValue('round', '1');
+  await user.sees('300', user.region('Console'));
+  await user.enter('Watch an expression', 'gauge.samples[1] - gauge.limit');
+  await user.seesValue('gauge.samples[1] - gauge.limit', '100');
+
+  await user.move('Go back to the last change of total');
+  await user.seesLine('// divide');
+  await user.page.locator('[data-name="gauge"]').getByLabel('Show in memory').click();
+  await user.sees('c8 00 00 00 2c 01 00 00');
+
+  await tab(user, 'Breakpoints');
+  await user.click(`Remove gauge.c:${lineOf(gaugeSource, '// write')}`);
+  await user.enter('Stop when an expression changes', 'gauge.samples[2]');
+  await user.sees('when it changes');
+  await user.move('F5');
+  await user.sees('Value changed');
+
+  await user.click('Disassembly');
+  await user.page.locator('.instruction.current-line').waitFor();
+  const [branch, depth] = (await user.cursor()).split(':');
+  await user.move('Step back');
+  assert.equal(await user.cursor(), `${branch}:${depth - 1}`);
+});
+
+test('suggest and explore add branches, and a recording keeps them', async (t) => {
+  const user = await open(t, gauge);
+  await user.click('Suggest');
+  await user.node('after chip_analog_read(1) = 777').waitFor();
+  await user.click('Explore…');
+  await user.click('Search');
+  await user.sees('chip_analog_read(1) = 777', user.dialog);
+  await user.click('Show in the tree');
+  await user.move('Jump');
+  await user.sees(/divide by zero/, user.page.locator('footer.status'));
+  const trap = await user.cursor();
+
+  await user.page.getByText('Recording', { exact: true }).click();
+  await user.click('Save…');
+  await user.enter('File', 'trap.everett');
+  await user.sees('Saved to');
+  await user.page.getByText('Recording', { exact: true }).click();
+  const [download] = await Promise.all([
+    user.page.waitForEvent('download'),
+    user.click('Export the tree (DOT)'),
+  ]);
+  assert.match(readFileSync(await download.path(), 'utf8'), /digraph[^]*777/);
+  await user.server.stop();
+
+  const other = await open(t, spin);
+  await other.click('Explore…');
+  await other.dialog.getByLabel('Inputs').fill('1000000000');
+  await other.dialog.getByLabel('Steps').fill('1000000000000');
+  await other.dialog.getByLabel('Seconds').fill('600');
+  await other.enter('Target', 'rounds == -1');
+  await other.sees(/\d paths?/, other.dialog);
+  await other.click('Cancel the search');
+  await other.sees(/cancelled/i, other.dialog);
+  await other.page.keyboard.press('Escape');
+
+  await other.page.getByText('Recording', { exact: true }).click();
+  await other.click('Open…');
+  await other.enter('File', 'nosuch.everett');
+  await other.sees('nosuch.everett', other.dialog.getByRole('alert'));
+  await other.enter('File', 'trap.everett');
+  await other.seesCursor(trap);
+  await other.seesLine('// divide');
+});
+
+test('interrupts, own parts and irreversible outputs; what is printed stays text', async (t) => {
+  const user = await open(t, feeder);
+  await user.move('Next input');
+  await user.click('Mock…');
+  await user.sees(/Legal here: 800\.\.1023 .*feeder\.toml/, user.dialog);
+  await user.page.keyboard.press('Escape');
+  await user.move('Fire the interrupt of Pin 21 at the current node');
+  await user.sees('on_press [interrupt]');
+  await user.move('F5');
+  await user.seesPart('heater', '1');
+  await user.seesPart('Buzzer', '440 Hz');
+  await user.sees('<img src=x onerror=alert(1)>', user.region('Console'));
+  assert.equal(await user.page.locator('img').count(), 0);
+
+  await user.page.locator('canvas').press('Home');
+  await user.sees('cannot be undone');
+  await user.move('Enter');
+  await user.sees('No way back');
+  await user.click('Force…');
+  await user.click('Force the jump');
+  await user.seesCursor('0:0');
+  await user.sees('The world may differ from what is shown');
+  await user.seesPart('lamp', 'off');
+});
+
+test('an update offers to replay the inputs, and a broken build changes nothing', async (t) => {
+  const program = join(scratch, 'edited.wat');
+  const text = readFileSync(spin.program, 'utf8');
+  writeFileSync(program, text);
+  const user = await open(t, { program });
+  await user.click('Press Pin 21');
+  await user.move('F8');
+  await user.move('F8');
+  await user.seesPart('Pin 10', 'on');
+  const before = await user.cursor();
+
+  writeFileSync(program, text.replace('(br $again)', '(br $nowhere)'));
+  await user.click('Update program');
+  await user.sees('$nowhere', user.page.getByRole('alert'));
+  assert.equal(await user.cursor(), before);
+
+  writeFileSync(program, text.replaceAll('(i32.const 10)', '(i32.const 12)'));
+  await user.move('Update program');
+  await user.sees('(i32.const 12)', user.region('Source'));
+  await user.move('Replay its inputs');
+  await user.move('F8');
+  await user.seesPart('Pin 12', 'on');
+});
+
+test('of a million events, only what is in view is fetched', async (t) => {
+  const user = await open(t, spin);
+  const socket = socketTo(user.server.url);
+  await once(socket, 'open');
+  await askOver(socket, 'everett/nextIo', { count: 1_000_000 });
+  await user.sees('1,000,000 events');
+  const end = await user.cursor();
+  await user.node(`Node ${end}`).waitFor();
+
+  await user.click('Fit the whole tree');
+  await user.node(/the start/).waitFor();
+  const box = await user.page.locator('canvas').boundingBox();
+  await user.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
+  await user.page.keyboard.down('Control');
+  for (let turn = 0; turn < 18; turn++) await user.page.mouse.wheel(0, -150);
+  await user.page.keyboard.up('Control');
+
+  // Somewhere in the middle, a folded stretch opens down to single instructions.
+  await user.clickNode(/Open \d instructions/);
+  await user.button('Fold').waitFor();
+  await user.clickNode(/^Node 0:\d+$/);
+  await user.move('Jump');
+  const share = (await user.cursor()).split(':')[1] / end.split(':')[1];
+  assert.ok(share > 0.4 && share < 0.6, `${share}`);
+  assert.ok(Math.max(...user.received) < 100_000);
+});
