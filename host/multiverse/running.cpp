@@ -32,7 +32,14 @@ protocol::Stopped Multiverse::exchange(Run run) {
 }
 
 protocol::Stopped Multiverse::await_run() {
-  const protocol::Stopped stopped = device_.await_stop(recorder_);
+  protocol::Stopped stopped;
+  try {
+    stopped = device_.await_stop(recorder_);
+  } catch (const link::LinkError& error) {
+    throw link::LinkError(
+        fmt::format("{} The history is kept up to {}; 'reconnect' goes on from there", error.what(),
+                    to_string(cursor())));
+  }
   is_running_ = false;
   present_.advance(stopped.depth);
   return stopped;
