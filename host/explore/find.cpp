@@ -108,14 +108,21 @@ class Hunt final : public Search {
                        counted(hit_->depth - start_depth_, "step"));
   }
 
-  std::string none_text() const {
+  // Those that cut a path short, such as "4 inputs and 1 interrupt".
+  std::string bounds_text(std::optional<uint32_t> inputs) const {
     std::string bounds;
     const auto mention = [&](bool matters, uint64_t count, std::string_view noun) {
       if (matters) bounds += (bounds.empty() ? "" : " and ") + counted(count, noun);
     };
-    mention(met_input_bound_, bounds_.inputs, "input");
+    mention(inputs.has_value(), inputs.value_or(0), "input");
     mention(met_step_bound_, bounds_.steps, "step");
     mention(met_subscription_, bounds_.interrupts, "interrupt");
+    return bounds;
+  }
+
+  std::string none_text() const {
+    const std::string bounds =
+        bounds_text(met_input_bound_ ? std::optional(bounds_.inputs) : std::nullopt);
     if (bounds.empty()) {
       return fmt::format("none: no future of this node, however long, reaches {} ({})",
                          target_.description(), counted(paths_, "path"));
@@ -128,7 +135,7 @@ class Hunt final : public Search {
     std::string text = fmt::format("gave up looking for {} after {}: {}", target_.description(),
                                    counted(paths_, "path"), gaps_text());
     if (covered_below_.value_or(0) > 1) {
-      text += fmt::format(". There is none within {}", counted(*covered_below_ - 1, "input"));
+      text += fmt::format(". There is none within {}", bounds_text(*covered_below_ - 1));
     }
     return text;
   }

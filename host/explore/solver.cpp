@@ -13,9 +13,13 @@ constexpr uint64_t kFewValues = 1 << 16;
 // Operations that trying out several readings together may take. Z3 is far slower on floats.
 constexpr double kIntegerTrialWork = 1e6;
 constexpr double kFloatTrialWork = 1e9;
-constexpr size_t kReadingsTriedAlone = 2;
 // One hard question must leave time for the others.
 constexpr double kShareOfTimePerQuestion = 0.25;
+// Linear arithmetic answers within milliseconds or not at all. It is left out while its failures
+// have cost more than this first allowance and what its answers have earned.
+constexpr double kSecondsPerLinearQuestion = 0.2;
+constexpr double kLinearAllowance = 0.5;
+constexpr double kSecondsEarnedPerLinearAnswer = 0.01;
 
 bool has_few_values(Term reading) { return count_of(reading->reading->legal) <= kFewValues; }
 
@@ -52,20 +56,37 @@ Solution Solver::solve_all(std::vector<Term> conditions, Values& values) {
     return (reading->readings & conditions[0]->readings) == 0 || !has_few_values(reading);
   });
   std::ranges::sort(latest, std::greater(), [](Term reading) { return reading->reading->index; });
-  latest.resize(std::min(latest.size(), kReadingsTriedAlone));
-  for (const Term& reading : latest) {
-    if (trial.find({&reading, 1}, values, budget_)) return Solution::kFound;
+  const auto is_enough = [&](size_t which) {
+    return which < latest.size() && trial.find({&latest[which], 1}, values, budget_);
+  };
+  if (is_enough(0)) return Solution::kFound;
+  Solution solution = ask_z3(Theory::kLinear, conditions, trial, values);
+  if (solution == Solution::kTooHard) {
+    if (is_enough(1)) return Solution::kFound;
+    solution = ask_z3(Theory::kBits, conditions, trial, values);
   }
-
-  const Solution solution = ask_z3(conditions, trial, values);
   if (solution == Solution::kFound) prefer_small(std::move(conditions), trial, values);
   return solution;
 }
 
 Solution Solver::ask_z3(std::span<const Term> conditions, Trial& trial, Values& values) {
+  const Solution quick = ask_z3(Theory::kLinear, conditions, trial, values);
+  return quick != Solution::kTooHard ? quick : ask_z3(Theory::kBits, conditions, trial, values);
+}
+
+Solution Solver::ask_z3(Theory theory, std::span<const Term> conditions, Trial& trial,
+                        Values& values) {
+  const bool is_linear = theory == Theory::kLinear;
+  if (is_linear && linear_debt_ > kLinearAllowance) return Solution::kTooHard;
+  const double start = budget_.elapsed();
   Values found = values;
-  const Solution solution =
-      z3_.solve(conditions, found, budget_.seconds() * kShareOfTimePerQuestion, budget_);
+  const Solution solution = z3_.solve(
+      theory, conditions, found,
+      is_linear ? kSecondsPerLinearQuestion : budget_.seconds() * kShareOfTimePerQuestion, budget_);
+  if (is_linear) {
+    linear_debt_ +=
+        solution == Solution::kTooHard ? budget_.elapsed() - start : -kSecondsEarnedPerLinearAnswer;
+  }
   if (solution != Solution::kFound) return solution;
   if (!trial.holds(found)) return Solution::kTooHard;
   values = std::move(found);
@@ -75,7 +96,8 @@ Solution Solver::ask_z3(std::span<const Term> conditions, Trial& trial, Values& 
 // Z3 would as soon wait a century as a second, and a user can follow only one of those.
 void Solver::prefer_small(std::vector<Term> conditions, Trial& trial, Values& values) {
   const size_t given = conditions.size();
-  for (const io::Value reach : {io::Value{1} << 12, io::Value{1} << 24, io::Value{1} << 33}) {
+  for (const int bits : {12, 18, 24, 30, 33}) {
+    const io::Value reach = io::Value{1} << bits;
     conditions.resize(given);
     bool all_near = true;
     for (const Term reading : trial.readings()) {

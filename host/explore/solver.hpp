@@ -26,6 +26,7 @@ class Solver {
  private:
   Solution solve_all(std::vector<Term> conditions, Values& values);
   Solution ask_z3(std::span<const Term> conditions, Trial& trial, Values& values);
+  Solution ask_z3(Theory theory, std::span<const Term> conditions, Trial& trial, Values& values);
   void prefer_small(std::vector<Term> conditions, Trial& trial, Values& values);
   Solution lowest_where(Term condition, Term reading, io::Value& from);
 
@@ -34,6 +35,7 @@ class Solver {
   Z3Solver z3_;
   std::unordered_map<uint64_t, Solution> failures_;  // by a hash of the conditions
   uint64_t calls_ = 0;
+  double linear_debt_ = 0;  // in seconds
 };
 
 }  // namespace everett::explore

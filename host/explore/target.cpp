@@ -8,10 +8,10 @@
 namespace everett::explore {
 namespace {
 
+// A line without its file counts too, rather than as an expression that always holds.
 bool is_file_and_line(std::string_view text) {
-  const size_t colon = text.rfind(':');
-  return colon != std::string_view::npos && colon + 1 < text.size() &&
-         text.find_first_not_of("0123456789", colon + 1) == std::string_view::npos;
+  const std::string_view line = text.substr(text.rfind(':') + 1);
+  return !line.empty() && line.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
 uint32_t innermost_frame(const wasm::Machine& machine) {
@@ -35,7 +35,7 @@ uint64_t hash_of_reads(Tracer& tracer, const symbols::Reads& reads) {
       hash = wasm::mix_hash(hash, word);
     }
   }
-  return reads.world ? wasm::mix_hash(hash, tracer.calls_made()) : hash;
+  return reads.world != 0 ? wasm::mix_hash(hash, tracer.calls_made()) : hash;
 }
 
 }  // namespace

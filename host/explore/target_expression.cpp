@@ -94,12 +94,15 @@ class Formula {
         strike(unexplained_.locals, where);
         return shadow.stack.find(tracer_.base_of(tracer_.machine().frame(piece.frame)) + where);
       case Storage::kOperand: {
+        --unexplained_.operands;
         const wasm::Frame frame = tracer_.machine().frame(piece.frame);
         return shadow.stack.find(tracer_.base_of(frame) + frame.locals.size() + where);
       }
       case Storage::kCell:
+        --unexplained_.world;
         return tracer_.cell(static_cast<io::Cell>(where));
       case Storage::kOwnValue: {
+        --unexplained_.world;
         const auto& own = tracer_.state().program().environment().own_values()[where];
         return tracer_.own_value(own.slot, own.type);
       }
@@ -189,9 +192,19 @@ void fix_reads(Tracer& tracer, const symbols::Reads& reads, uint32_t frame) {
     tracer.path().fix(tracer.memory(address, std::min(length, 8U), ValueType::kI64));
   }
   for (const uint32_t global : reads.globals) tracer.path().fix(tracer.global(global));
-  for (const uint32_t local : reads.locals) {
-    const size_t base = tracer.base_of(tracer.machine().frame(frame));
-    if (const Term term = tracer.shadow().stack.find(base + local)) tracer.path().fix(term);
+  for (const auto& [cell, term] : tracer.shadow().cells.all()) {
+    if (reads.world != 0 && cell != io::kClock[0]) tracer.path().fix(term);
+  }
+  if (tracer.machine().frame_count() == 0) return;
+
+  const wasm::Frame slots = tracer.machine().frame(frame);
+  const auto fix_slot = [&](size_t index) {
+    const Term term = tracer.shadow().stack.find(tracer.base_of(slots) + index);
+    if (term != nullptr) tracer.path().fix(term);
+  };
+  for (const uint32_t local : reads.locals) fix_slot(local);
+  for (size_t operand = 0; reads.operands != 0 && operand < slots.operands.size(); ++operand) {
+    fix_slot(slots.locals.size() + operand);
   }
 }
 

@@ -59,9 +59,13 @@ bool commutes(Opcode opcode) {
   return std::ranges::count(kCommuting, opcode) != 0;
 }
 
-bool is_zero_or_one(Term term) { return term->range.low >= 0 && term->range.high <= 1; }
-
 }  // namespace
+
+Mnemonic::Mnemonic(Opcode opcode) {
+  const std::string_view name = std::string_view(wasm::opcode_name(opcode)).substr(4);
+  word = name.substr(0, name.find('_'));
+  is_unsigned = name.ends_with("_u");
+}
 
 #define EVERETT_FOR_NUMERIC_OPCODES(X) EVERETT_UNARY_OPCODES(X) EVERETT_BINARY_OPCODES(X)
 
@@ -151,11 +155,22 @@ Term Terms::reading(const Reading& reading, ValueType type) {
                  .range = {ranges.front().low, ranges.back().high}});
 }
 
+// A short or a char that went to memory and back is often just what it was.
+Term Terms::sign_extension_shortcut(Opcode opcode, Term value) {
+  const io::Value highest = opcode == kI32Extend8S ? INT8_MAX : INT16_MAX;
+  if (value->range.low >= -1 - highest && value->range.high <= highest) return value;
+  const bool only_cuts_above = value->is(kI32And) && value->operands[1] == i32(2 * highest + 1);
+  return only_cuts_above ? apply(opcode, value->operands[0]) : nullptr;
+}
+
 // Only rewrites that keep terms short where compiled code would let them grow.
 Term Terms::shortcut(Opcode opcode, Term first, Term second) {
   const Term inner = first->operands[0];
   if (second == nullptr) {
-    if (opcode == kI32Eqz && first->is(kI32Eqz) && is_zero_or_one(inner)) return inner;
+    if (opcode == kI32Eqz && first->is(kI32Eqz) && inner->is_zero_or_one()) return inner;
+    if (opcode == kI32Extend8S || opcode == kI32Extend16S) {
+      return sign_extension_shortcut(opcode, first);
+    }
     if (opcode == kI32WrapI64 && (first->is(kI64ExtendI32U) || first->is(kI64ExtendI32S))) {
       return inner;
     }
@@ -183,6 +198,11 @@ Term Terms::shortcut(Opcode opcode, Term first, Term second) {
     case kI32ShrU:
     case kI64ShrU:
       return known == 0 ? first : nullptr;
+    case kI32ShrS:
+      if (!first->is(kI32Shl) || first->operands[1] != second || (known != 16 && known != 24)) {
+        return nullptr;
+      }
+      return apply(known == 16 ? kI32Extend16S : kI32Extend8S, inner);
     case kI32Mul:
     case kI64Mul:
       return known == 1 ? first : nullptr;
@@ -193,7 +213,7 @@ Term Terms::shortcut(Opcode opcode, Term first, Term second) {
       return keeps_all ? first : nullptr;
     }
     case kI32Ne:
-      return known == 0 && is_zero_or_one(first) ? first : nullptr;
+      return known == 0 && first->is_zero_or_one() ? first : nullptr;
     default:
       return nullptr;
   }
@@ -223,7 +243,7 @@ Term Terms::select(Term condition, Term if_true, Term if_false) {
 }
 
 Term Terms::truth(Term condition) {
-  return is_zero_or_one(condition) ? condition : apply(kI32Ne, condition, i32(0));
+  return condition->is_zero_or_one() ? condition : apply(kI32Ne, condition, i32(0));
 }
 
 // Halving keeps the term low.

@@ -47,6 +47,7 @@ struct TermNode {
   bool is_constant() const { return kind == Kind::kConstant; }
   bool is(Opcode wanted) const { return opcode == wanted; }
   bool is_comparison() const { return opcode >= Opcode::kI32Eqz && opcode <= Opcode::kF64Ge; }
+  bool is_zero_or_one() const { return range.low >= 0 && range.high <= 1; }
 };
 using Term = const TermNode*;
 
@@ -56,6 +57,14 @@ constexpr bool is_wide(ValueType type) {
 constexpr bool is_float(ValueType type) {
   return type == ValueType::kF32 || type == ValueType::kF64;
 }
+constexpr unsigned width_of(ValueType type) { return is_wide(type) ? 64 : 32; }
+
+// An instruction's name in its parts: "trunc" and "u" in i32.trunc_sat_f64_u.
+struct Mnemonic {
+  explicit Mnemonic(Opcode opcode);
+  std::string_view word;
+  bool is_unsigned;
+};
 
 // Makes and owns terms. Equal terms are one object, and whatever cannot vary becomes a constant.
 // A condition is an i32, and holds unless it is zero.
@@ -94,6 +103,7 @@ class Terms {
 
   Term intern(TermNode node);
   Term shortcut(Opcode opcode, Term first, Term second);
+  Term sign_extension_shortcut(Opcode opcode, Term value);
   Term joined(Opcode opcode, std::span<const Term> conditions);
 
   std::deque<TermNode> nodes_;

@@ -26,12 +26,6 @@ const std::map<std::string_view, Symbol> kSymbols = {
     {"sub", {"-", 4}},       {"mul", {"*", 5}},       {"div", {"/", 5}},
     {"rem", {"%", 5}}};
 
-// "lt" for i32.lt_s.
-std::string_view stem(Opcode opcode) {
-  const std::string_view name = std::string_view(wasm::opcode_name(opcode)).substr(4);
-  return name.substr(0, name.find('_'));
-}
-
 class Printer {
  public:
   Printer(Term subject, const std::function<std::string(const Reading&)>& name, size_t most_terms)
@@ -54,7 +48,7 @@ class Printer {
       case TermNode::Kind::kOperation:
         break;
     }
-    const std::string_view word = stem(term->opcode);
+    const std::string_view word = Mnemonic(term->opcode).word;
     if (word == "eqz") return infix(print(first, 3), negated ? "!=" : "==", "0", 2, context);
     if (const auto symbol = kSymbols.find(word); symbol != kSymbols.end()) {
       return binary(term, symbol->second, context, negated);
@@ -79,7 +73,7 @@ class Printer {
     const int tighter = symbol.binds == 1 ? kTightest : symbol.binds + 1;
     std::string left = print(first, symbol.binds <= 2 ? tighter : symbol.binds);
     std::string right = print(second, tighter);
-    const bool is_unsigned = std::string_view(wasm::opcode_name(term->opcode)).ends_with("_u");
+    const bool is_unsigned = Mnemonic(term->opcode).is_unsigned;
     if (is_unsigned && first->range.low < 0) left = fmt::format("unsigned({})", print(first, 0));
     std::string_view text = negated ? symbol.opposite : symbol.text;
     if (text == "+" && second->is_constant() && right.starts_with('-')) {

@@ -27,10 +27,13 @@ Tracer::Tracer(const program::Program& program, const protocol::Profile& profile
     : state_(program, profile),
       path_(path),
       terms_(path.terms()),
-      flows_(program.module().function_count()),
-      reads_clock_(std::ranges::any_of(program.bindings(), [](const io::Binding& binding) {
-        return clock_unit_us(model_of(binding).effect) != 0;
-      })) {}
+      flows_(program.module().function_count()) {
+  for (const io::Binding& binding : program.bindings()) {
+    const Effect effect = model_of(binding).effect;
+    reads_clock_ |= clock_unit_us(effect) != 0;
+    if (clock_unit_us(effect) == 1 || effect == Effect::kWaitsMicroseconds) tick_us_ = 1;
+  }
+}
 
 FunctionFlow& Tracer::flow(uint32_t function) {
   auto& known = flows_[function];

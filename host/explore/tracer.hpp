@@ -97,7 +97,7 @@ class Tracer {
   void settle_arguments(const io::Call& call);
   void settle_rules(const io::Call& input);
   Term argument(const io::Call& call, size_t index);
-  Term clock();
+  Term clock();  // in ticks
   void advance_clock(Term reading, io::Value unit_us);
   void pass_time(Term count, io::Value unit_us);
   void apply_output(const io::Call& call);
@@ -115,6 +115,8 @@ class Tracer {
   size_t result_slot_ = 0;
   Term last_reading_ = nullptr;
   bool reads_clock_ = false;
+  // A millisecond, unless the program can tell finer times apart. It spares Z3 a multiplication.
+  io::Value tick_us_ = 1000;
   uint64_t choices_on_ = 0;
   uint64_t trace_ = 0;
   uint64_t calls_made_ = 0;

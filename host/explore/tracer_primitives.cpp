@@ -82,7 +82,7 @@ Term Tracer::cell(io::Cell cell) {
 
 Term Tracer::clock() {
   const Term term = shadow_.cells.find(io::kClock[0]);
-  return term != nullptr ? term : terms_.i64(state_.world().clock_us());
+  return term != nullptr ? term : terms_.i64(state_.world().clock_us() / tick_us_);
 }
 
 Term Tracer::own_value(uint32_t slot, ValueType type) {
@@ -186,8 +186,8 @@ void Tracer::pass_time(Term count, io::Value unit_us) {
   if (!reads_clock_) return;
   const Term later = terms_.apply(
       kI64Add, clock(),
-      terms_.apply(kI64Mul, terms_.recast(count, ValueType::kI64), terms_.i64(unit_us)));
-  const Term last = terms_.i64(io::kLastClockUs);
+      terms_.apply(kI64Mul, terms_.recast(count, ValueType::kI64), terms_.i64(unit_us / tick_us_)));
+  const Term last = terms_.i64(io::kLastClockUs / tick_us_);
   shadow_.cells.set(io::kClock[0],
                     manageable(terms_.select(terms_.apply(kI64LeS, later, last), later, last)));
 }
@@ -269,12 +269,13 @@ void Tracer::store_random(const io::Call& call, Term reading) {
 
 // A clock's legal values start where the last reading and the delays left it.
 void Tracer::advance_clock(Term reading, io::Value unit_us) {
+  const io::Value ticks = unit_us / tick_us_;
   const Term before = clock();
-  const Term time = terms_.apply(kI64Mul, reading, terms_.i64(unit_us));
-  const Term latest = terms_.apply(kI64Add, time, terms_.i64(unit_us - 1));
+  const Term time = terms_.apply(kI64Mul, reading, terms_.i64(ticks));
+  const Term latest = terms_.apply(kI64Add, time, terms_.i64(ticks - 1));
   path_.decide(terms_.apply(kI64GeS, latest, before), Purpose::kFact);
   const Term after =
-      unit_us == 1 ? time : terms_.select(terms_.apply(kI64GtS, time, before), time, before);
+      ticks == 1 ? time : terms_.select(terms_.apply(kI64GtS, time, before), time, before);
   shadow_.cells.set(io::kClock[0], manageable(after));
 }
 
@@ -291,7 +292,7 @@ bool Tracer::read(const io::Call& call, uint32_t index, io::Value usual) {
   if (unit_us != 0) {
     io::World earliest = state_.world();
     io::WorldEdit(earliest, nullptr)
-        .set_wide(io::kClock[0], std::max<io::Value>(clock()->range.low, 0));
+        .set_wide(io::kClock[0], std::max<io::Value>(clock()->range.low, 0) * tick_us_);
     legal = state_.program()
                 .environment()
                 .legal_values(call, earliest, state_.profile().capabilities)

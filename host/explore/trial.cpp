@@ -35,9 +35,9 @@ uint32_t Trial::place(Term term) {
   return step.result;
 }
 
-bool Trial::holds(const Values& values) {
+bool Trial::run(std::span<const Step> steps, const Values& values) {
   Slot* const cells = cells_.data();
-  for (const auto& [term, result, operands, must_hold] : steps_) {
+  for (const auto& [term, result, operands, must_hold] : steps) {
     ++work_;
     if (must_hold) {
       if (cells[result] == 0) return false;
@@ -52,20 +52,34 @@ bool Trial::holds(const Values& values) {
   return true;
 }
 
+// What the varied readings have no part in is worked out only once.
 bool Trial::find(std::span<const Term> varied, Values& values, const Budget& budget) {
+  if (varied.empty()) return vary({}, steps_, values, budget);
+  uint64_t readings = 0;
+  for (const Term reading : varied) readings |= reading->readings;
+  std::vector<Step> once;
+  std::vector<Step> each_time;
+  for (const Step& step : steps_) {
+    ((step.term->readings & readings) != 0 ? each_time : once).push_back(step);
+  }
+  return run(once, values) && vary(varied, each_time, values, budget);
+}
+
+bool Trial::vary(std::span<const Term> varied, std::span<const Step> steps, Values& values,
+                 const Budget& budget) {
   if (varied.empty()) {
     if (work_ > kStepsBetweenChecks) {
       work_ = 0;
       budget.check();
     }
-    return holds(values);
+    return run(steps, values);
   }
   const Reading& reading = *varied[0]->reading;
   io::Value& value = values[reading.index];
   const io::Value before = value;
   for (const auto& [low, high] : reading.legal.ranges()) {
     for (value = low;; ++value) {
-      if (find(varied.subspan(1), values, budget)) return true;
+      if (vary(varied.subspan(1), steps, values, budget)) return true;
       if (value == high) break;
     }
   }

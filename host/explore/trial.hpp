@@ -21,7 +21,7 @@ class Trial {
   size_t size() const { return cells_.size(); }
   bool has_floats() const { return has_floats_; }
 
-  bool holds(const Values& values);
+  bool holds(const Values& values) { return run(steps_, values); }
   // Goes through the legal values of `varied`, and leaves the first that fit in `values`.
   bool find(std::span<const Term> varied, Values& values, const Budget& budget);
 
@@ -34,6 +34,9 @@ class Trial {
   };
 
   uint32_t place(Term term);
+  bool run(std::span<const Step> steps, const Values& values);
+  bool vary(std::span<const Term> varied, std::span<const Step> steps, Values& values,
+            const Budget& budget);
 
   std::vector<Step> steps_;
   std::vector<Slot> cells_;

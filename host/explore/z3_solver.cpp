@@ -7,6 +7,8 @@
 #include <future>
 #include <unordered_map>
 
+#include "host/explore/linear_translation.hpp"
+
 namespace everett::explore {
 namespace {
 
@@ -14,23 +16,10 @@ using z3::expr;
 
 constexpr auto kSolverPollInterval = std::chrono::milliseconds(20);
 
-unsigned width_of(ValueType type) { return is_wide(type) ? 64 : 32; }
-
-// An instruction's name in its parts: "trunc" and "u" in i32.trunc_sat_f64_u.
-struct Mnemonic {
-  explicit Mnemonic(Opcode opcode) {
-    const std::string_view name = std::string_view(wasm::opcode_name(opcode)).substr(4);
-    word = name.substr(0, name.find('_'));
-    is_unsigned = name.ends_with("_u");
-  }
-  std::string_view word;
-  bool is_unsigned;
-};
-
-// Terms as Z3's expressions. Z3's floats have just one NaN, so a float is also known by its bits.
-class Translation {
+// Terms as bit vectors and floats. Z3 has just one NaN, so a float is also known by its bits.
+class BitTranslation {
  public:
-  explicit Translation(z3::context& context) : z3_(context), legal_(context) {}
+  explicit BitTranslation(z3::context& context) : z3_(context), legal_(context) {}
 
   bool has_floats() const { return !reals_.empty(); }
   const z3::expr_vector& legal() const { return legal_; }
@@ -264,10 +253,35 @@ z3::check_result check_within(z3::solver& solver, double most_seconds, const Bud
   return answer.get();
 }
 
+template <class Translation>
+z3::expr_vector translate(z3::context& context, Translation& translation,
+                          std::span<const Term> conditions) {
+  z3::expr_vector all(context);
+  for (const Term condition : conditions) all.push_back(translation.holds(condition));
+  for (const expr& legal : translation.legal()) all.push_back(legal);
+  return all;
+}
+
+Solution answer_of(z3::solver& solver, std::span<const std::pair<uint32_t, expr>> unknowns,
+                   Values& values, double most_seconds, const Budget& budget) {
+  const z3::check_result result = check_within(solver, most_seconds, budget);
+  if (result != z3::sat) return result == z3::unsat ? Solution::kImpossible : Solution::kTooHard;
+  const z3::model model = solver.get_model();
+  for (const auto& [index, unknown] : unknowns) {
+    const expr number = model.eval(unknown, true);
+    values[index] = number.is_bv() ? static_cast<io::Value>(number.get_numeral_uint64())
+                                   : number.get_numeral_int64();
+  }
+  return Solution::kFound;
+}
+
 }  // namespace
 
 struct Z3Solver::Context {
+  Context() { linear.set("ctrl_c", false); }
+
   z3::context z3;
+  z3::solver linear{z3, z3::solver::simple()};  // making one costs more than most questions
   z3::tactic for_integers = z3::tactic(z3, "simplify") & z3::tactic(z3, "solve-eqs") &
                             z3::tactic(z3, "bit-blast") & z3::tactic(z3, "sat");
   z3::tactic for_floats{z3, "qffpbv"};
@@ -276,32 +290,35 @@ struct Z3Solver::Context {
 Z3Solver::Z3Solver() = default;
 Z3Solver::~Z3Solver() = default;
 
-Solution Z3Solver::solve(std::span<const Term> conditions, Values& values, double most_seconds,
-                         const Budget& budget) {
-  // An interrupted context is not used again.
+Solution Z3Solver::solve(Theory theory, std::span<const Term> conditions, Values& values,
+                         double most_seconds, const Budget& budget) {
+  // A context that may have been interrupted is not used again.
   auto context = context_ ? std::move(context_) : std::make_unique<Context>();
+  Solution solution = Solution::kTooHard;
   try {
-    Translation translation(context->z3);
-    z3::expr_vector all(context->z3);
-    for (const Term condition : conditions) all.push_back(translation.holds(condition));
-    z3::solver solver =
-        (translation.has_floats() ? context->for_floats : context->for_integers).mk_solver();
-    solver.set("ctrl_c", false);
-    solver.add(all);
-    solver.add(translation.legal());
-
-    const z3::check_result result = check_within(solver, most_seconds, budget);
-    if (result == z3::unknown) return Solution::kTooHard;
-    context_ = std::move(context);
-    if (result == z3::unsat) return Solution::kImpossible;
-    const z3::model model = solver.get_model();
-    for (const auto& [index, unknown] : translation.unknowns()) {
-      values[index] = static_cast<io::Value>(model.eval(unknown, true).get_numeral_uint64());
+    if (theory == Theory::kLinear) {
+      LinearTranslation translation(context->z3);
+      const z3::expr_vector all = translate(context->z3, translation, conditions);
+      context->linear.push();
+      context->linear.add(all);
+      solution = answer_of(context->linear, translation.unknowns(), values, most_seconds, budget);
+      if (solution != Solution::kTooHard) context->linear.pop();
+    } else {
+      BitTranslation translation(context->z3);
+      const z3::expr_vector all = translate(context->z3, translation, conditions);
+      z3::solver solver =
+          (translation.has_floats() ? context->for_floats : context->for_integers).mk_solver();
+      solver.set("ctrl_c", false);
+      solver.add(all);
+      solution = answer_of(solver, translation.unknowns(), values, most_seconds, budget);
     }
-    return Solution::kFound;
+    if (solution != Solution::kTooHard) context_ = std::move(context);
+  } catch (const LinearTranslation::NotLinear&) {
+    context_ = std::move(context);
   } catch (const z3::exception&) {
     return Solution::kTooHard;
   }
+  return solution;
 }
 
 }  // namespace everett::explore

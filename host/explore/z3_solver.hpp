@@ -9,14 +9,17 @@ namespace everett::explore {
 
 enum class Solution : uint8_t { kFound, kImpossible, kTooHard };
 
+// The first is quick, but finds whatever it cannot express too hard.
+enum class Theory : uint8_t { kLinear, kBits };
+
 class Z3Solver {
  public:
   Z3Solver();
   ~Z3Solver();
 
   // Looks for legal values under which all conditions hold, and changes only the readings in them.
-  Solution solve(std::span<const Term> conditions, Values& values, double most_seconds,
-                 const Budget& budget);
+  Solution solve(Theory theory, std::span<const Term> conditions, Values& values,
+                 double most_seconds, const Budget& budget);
 
  private:
   struct Context;
