@@ -81,9 +81,7 @@ void Debugger::start_recording(const std::string& path) {
   if (setup.device_name.empty()) setup.device_name = device_name();
   setup.profile = profile();
   setup.files = session_->workspace->files.contents();
-  auto created = recording::Recording::create(path, setup);
-  created->save(tree(), notes());
-  recording_ = std::move(created);
+  recording_ = recording::Recording::create(path, setup, tree(), notes());
   recording_path_ = path;
 }
 

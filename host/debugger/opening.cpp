@@ -22,6 +22,33 @@ std::string contents_of(Workspace& workspace, const std::string& path) {
   return path.empty() ? "" : workspace.files.read(path);
 }
 
+// Runs each branch's readings and interrupts again, on the twin of another kind of device.
+void transplant(const multiverse::Tree& kept, multiverse::Multiverse& onto) {
+  uint32_t id = 0;
+  for (const multiverse::Branch& branch : kept.branches()) {
+    std::vector<multiverse::Choice> choices;
+    for (auto events = branch.events.read_after(branch.fork); const auto* event = events.next();) {
+      if (event->is_interrupt()) {
+        choices.push_back({event->depth, true, event->call[0]});
+      } else if (kept.bindings()[event->call.import].kind == io::Kind::kInput) {
+        choices.push_back({event->depth, false, event->value});
+      }
+    }
+    const Node end = onto.graft({branch.parent, branch.fork}, choices, branch.end);
+    const auto ending = onto.look(end).ending();
+    if (ending && ending->trap &&
+        (end.depth != branch.end || branch.status != wasm::Status::kTrapped)) {
+      fail("there it traps at depth {}: {}", raw(end.depth), *ending->trap);
+    }
+    const wasm::Status status = onto.look(end).machine().status();
+    if (end != Node{id, branch.end} ||
+        (branch.status != wasm::Status::kRunning && branch.status != status)) {
+      fail("there branch {} ends differently", id);
+    }
+    ++id;
+  }
+}
+
 }  // namespace
 
 Debugger::Debugger(const Options& options, Hooks hooks)
@@ -92,12 +119,8 @@ std::unique_ptr<Workspace> Debugger::open_workspace() {
 protocol::Profile Debugger::choose_profile() const {
   if (!recording_) return remote_ ? remote_->welcome().profile : simulator_profile();
   const recording::Setup& kept = recording_->setup();
-  if (remote_ && remote_->welcome().profile.capabilities != kept.profile.capabilities) {
-    fail(
-        "{}: it was made on {}, whose pins and limits are not those of {}. Open it on that kind of "
-        "device or on the simulator",
-        recording_path_, kept.device_name, remote_->name());
-  }
+  if (remote_ && remote_->welcome().profile.capabilities != kept.profile.capabilities)
+    return remote_->welcome().profile;
   if (!io::fits_world(kept.profile.capabilities) ||
       !protocol::is_within(kept.profile.limits, simulator_profile().limits)) {
     fail("{}: the recording's device limits are damaged", recording_path_);
@@ -106,7 +129,28 @@ protocol::Profile Debugger::choose_profile() const {
 }
 
 void Debugger::go_on_from_recording() {
-  const recording::Notes kept = recording_->load(multiverse().tree_to_restore());
+  recording::Notes kept;
+  if (profile().capabilities == recording_->setup().profile.capabilities) {
+    kept = recording_->load(multiverse().tree_to_restore());
+  } else {
+    // What this device adds might not hold on the one that made the file, so it is only read.
+    const std::string foreign = fmt::format("{} was made on another kind of device than {}",
+                                            recording_path_, device_name());
+    if (is_same_file(options_.recording, recording_path_))
+      fail("{}, and cannot go on there; open it by itself, with --recording NEW_FILE", foreign);
+    multiverse::Tree history(program().bindings());
+    kept = recording_->load(history);
+    try {
+      transplant(history, multiverse());
+    } catch (const Error& error) {
+      fail("{}, and does not fit this one: {}. It opens on the simulator", foreign, error.what());
+    }
+    if (options_.recording.empty())
+      warn(foreign + ", so what you add is not kept; 'save' makes a copy that is");
+    recording_.reset();
+    recording_path_.clear();
+    session_->workspace->setup.device_name.clear();
+  }
   multiverse().start();
   take_over(kept);
   bookmarks_ = kept.bookmarks;

@@ -116,25 +116,28 @@ std::unique_ptr<Recording> Recording::open(const std::string& path) {
   return std::unique_ptr<Recording>(new Recording(std::move(state)));
 }
 
-std::unique_ptr<Recording> Recording::create(const std::string& path, const Setup& setup) {
+std::unique_ptr<Recording> Recording::create(const std::string& path, const Setup& setup,
+                                             const multiverse::Tree& tree, const Notes& notes) {
   std::error_code ignored;
   const bool existed = std::filesystem::exists(path, ignored);
-  auto state = std::make_unique<State>(path, AtomicFile::Mode::kNew);
-  state->setup = setup;
+  std::unique_ptr<Recording> created(
+      new Recording(std::make_unique<State>(path, AtomicFile::Mode::kNew)));
+  State& state = *created->state_;
+  state.setup = setup;
   try {
-    Database& database = state->database.emplace(state->file);
+    Database& database = state.database.emplace(state.file);
     database.transaction([&] {
       database.execute(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}",
                                    kApplicationId, kFormatVersion, kSchema));
       write_setup(database, setup);
       database.insert("cursor", {0, 0});
     });
-    state->file.commit();
+    created->save(tree, notes);
   } catch (const Error&) {
     if (!existed) std::filesystem::remove(path, ignored);
     throw;
   }
-  return std::unique_ptr<Recording>(new Recording(std::move(state)));
+  return created;
 }
 
 Notes Recording::load(multiverse::Tree& tree) {

@@ -50,8 +50,9 @@ class Recording {
   // By its first bytes. False if there is no such file.
   static bool looks_like_one(const std::string& path);
   static std::unique_ptr<Recording> open(const std::string& path);
-  // Precondition: no file is there, or an empty one.
-  static std::unique_ptr<Recording> create(const std::string& path, const Setup& setup);
+  // Throws if a file that is not empty is there. It writes all of this, or nothing.
+  static std::unique_ptr<Recording> create(const std::string& path, const Setup& setup,
+                                           const multiverse::Tree& tree, const Notes& notes);
   ~Recording();
 
   const Setup& setup() const;
