@@ -99,6 +99,8 @@ class Lookup {
     };
     const GlobalName* best = nullptr;
     for (const GlobalName& each : info_.globals()) {
+      // In AssemblyScript, Colour is not short for Mode.Colour: it may begin Colour.Blue.
+      if (info_.names().is_assemblyscript() && each.name != wanted) continue;
       if (is_named_by(each.name, wanted) && (best == nullptr || rank(each) > rank(*best)))
         best = &each;
     }
