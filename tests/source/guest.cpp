@@ -17,7 +17,7 @@ void OnGuest::open_guest(const Build& build) {
 
 std::string OnGuest::place(const std::string& mark) const {
   for (size_t i = 0; i < source_.size(); ++i) {
-    if (source_[i].ends_with("// @" + mark)) return fmt::format("{}:{}", file_, i + 1);
+    if (source_[i].ends_with(" @" + mark)) return fmt::format("{}:{}", file_, i + 1);
   }
   fail("{} has no mark @{}", file_, mark);
 }
@@ -26,8 +26,8 @@ std::string OnGuest::mark_of(const std::optional<symbols::SourceLine>& source) c
   if (!source) return "(no line)";
   if (source->file != file_) return source->file;
   const std::string& text = source_.at(source->line - 1);
-  const size_t mark = text.find("// @");
-  return text.substr(mark != std::string::npos ? mark + 4 : text.find_first_not_of(' '));
+  const size_t mark = text.find(" @");
+  return text.substr(mark != std::string::npos ? mark + 2 : text.find_first_not_of(' '));
 }
 
 std::string OnGuest::here() { return mark_of(db().where().source); }

@@ -169,6 +169,31 @@ TEST_F(OnGuest, OptimisedAssemblyScriptKeepsItsLines) {
   expect_way_back_to_match(kStep);
 }
 
+TEST_F(OnGuest, StepsCrossAStartFunctionAndTailCalls) {
+  open_guest({"tail_calls.wat"});
+  EXPECT_THAT(trail(kNext, kForward, 2), ElementsAre("first", "second"));
+  EXPECT_THAT(trail(kStep, kBackward, 3), ElementsAre("done", "test", "again"));
+  EXPECT_EQ(forward(kFinish).message, "down returned 7");
+  db().jump(multiverse::kRoot);
+  expect_way_back_to_match(kStep);
+}
+
+TEST_F(OnGuest, StepsLeaveAHandlerForTheLineThatItInterrupted) {
+  open("(call $subscribe (i32.const 20) (i32.const 0) (i32.const 1)) (nop)\n(nop)\n(nop)",
+       R"((import "env" "subscribe_interrupt" (func $subscribe (param i32 i32 i32)))
+          (table funcref (elem $handler))
+          (func $handler (param i32 i32) (nop)))");
+  const auto line_after = [&](Stride stride, Direction direction) {
+    return db().move(stride, direction).source.value().line;
+  };
+  const uint32_t interrupted = line_after(kNext, kForward);
+  EXPECT_EQ(db().fire_interrupt(20).function, "handler");
+  EXPECT_EQ(line_after(kNext, kForward), interrupted);
+  EXPECT_EQ(line_after(kNext, kForward), interrupted + 1);
+  EXPECT_EQ(line_after(kStep, kBackward), interrupted);
+  EXPECT_EQ(line_after(kStep, kBackward), interrupted - 1);
+}
+
 TEST_F(OnGuest, AWasiProgramHasAConsoleAClockRandomBytesAndNothingElse) {
   open_guest({"wasi.c"});
   EXPECT_EQ(forward(kStep).function, "main");

@@ -196,12 +196,14 @@ TEST_F(OnGuest, AssemblyScriptHasNamedLocalsAndGlobals) {
   EXPECT_EQ(print("n", 2), "4");
   run_to("second_loop");
   EXPECT_EQ(print("i"), "10");
+  EXPECT_EQ(print("Colour.Blue + Mode.Colour"), "8");
   EXPECT_THAT(print("list.length"), HasSubstr("records no types"));
   EXPECT_EQ(print("*(i32*)(list + 12)"), "1");
   Lines globals;
   for (const symbols::Variable& global : db().symbols().globals(db().look(db().cursor())))
     globals.push_back(global.name + " = " + global.value);
-  EXPECT_THAT(globals, ElementsAre("total = 6", "ratio = 0.25"));
+  EXPECT_THAT(globals, ::testing::IsSupersetOf({"total = 6", "ratio = 0.25"}));
+  EXPECT_THAT(globals, ::testing::Each(::testing::Not(HasSubstr("__"))));
 }
 
 }  // namespace

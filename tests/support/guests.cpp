@@ -41,6 +41,7 @@ std::string compile_command(const Build& build, const std::string& module) {
 }  // namespace
 
 std::string compiled(const Build& build) {
+  if (build.source.ends_with(".wat")) return build.path();
   std::string module = fmt::format("{}/guests/{}-O{}-{}.wasm", EVERETT_BINARY_DIR, build.source,
                                    build.optimisation, build.dwarf);
   fs::create_directories(fs::path(module).parent_path());

@@ -3,6 +3,15 @@
 @external("env", "print_int")
 declare function print(value: i32): void;
 
+enum Mode {
+  Light,
+  Colour,
+}
+enum Colour {
+  Red,
+  Blue = 7,
+}
+
 let total: i32 = 0;
 let ratio: f64 = 0.25;
 
@@ -38,5 +47,5 @@ export function main(): i32 {
   const operation: (x: i32) => i32 = twice;
   const result = operation(counter.count); // @indirect
   ratio *= 2; // @ratio
-  return result + total; // @return
+  return result + total + Mode.Colour + Colour.Blue; // @return
 }
