@@ -218,6 +218,7 @@ int show_demo(Request& request) {
   if (!request.as_json) write_to(stderr, example.guide + "\n\n");
   if (request.at_prompt || request.as_json)
     return debug(request.options_for(isatty(STDIN_FILENO) != 0), request.as_json);
+  write_to(stderr, "Opening the page. For a prompt that takes those commands, add --terminal.\n");
   server::serve(request.options_for(true), request.page);
   return 0;
 }
