@@ -4,7 +4,7 @@
 
 #include "device/wasm/machine.hpp"
 #include "device/wasm/opcodes.hpp"
-#include "device/wasm/reader.hpp"
+#include "device/wasm/valid_code.hpp"
 
 namespace everett::wasm {
 
@@ -19,14 +19,14 @@ std::optional<Machine::Call> Machine::next_call() const {
   if (frame_count_ == 0) {
     call.function = outermost_function();
   } else {
-    Reader reader(module_->code(), top().pc);
-    const auto opcode = static_cast<Opcode>(reader.byte());
+    const uint8_t* pc = module_->code().data() + top().pc;
+    const auto opcode = static_cast<Opcode>(*pc++);
     if (opcode < Opcode::kCall || opcode > Opcode::kReturnCallIndirect) return std::nullopt;
     call.is_tail = opcode >= Opcode::kReturnCall;
     is_indirect = opcode == Opcode::kCallIndirect || opcode == Opcode::kReturnCallIndirect;
-    call.function = call.type = reader.u32();
+    call.function = call.type = take_index(pc);
     if (is_indirect) {
-      const Table& table = tables_[reader.u32()];
+      const Table& table = tables_[take_index(pc)];
       const auto index = static_cast<uint32_t>(stack_[--arguments_end]);
       if (index >= table.size) return Call{Trap::kUndefinedElement};
       call.function = table.elements[index] - 1;
@@ -104,10 +104,10 @@ void Machine::leave() {
 
 void Machine::resume_caller() {
   if (frame_count_ != 0) {
-    Reader reader(module_->code(), top().pc);
-    if (static_cast<Opcode>(reader.byte()) == Opcode::kCallIndirect) reader.u32();
-    reader.u32();
-    top().pc = reader.position();
+    const uint8_t* pc = module_->code().data() + top().pc;
+    if (static_cast<Opcode>(*pc++) == Opcode::kCallIndirect) skip_integer(pc);
+    skip_integer(pc);
+    top().pc = pc - module_->code().data();
   } else if (control_.in_start != 0) {
     control_.in_start = 0;
     enter_outermost();
@@ -153,7 +153,8 @@ LoadError Machine::begin_call(uint32_t entry, std::span<const Slot> arguments) {
   return begin_at(entry, arguments, false);
 }
 
-std::optional<ImportCall> Machine::pending_import() const {
+// Flattened, since every primitive and every replayed event comes through here.
+[[gnu::flatten]] std::optional<ImportCall> Machine::pending_import() const {
   if (!runnable()) return std::nullopt;
   const std::optional<Call> call = next_call();
   if (!call || !call->is_import) return std::nullopt;

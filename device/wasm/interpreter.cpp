@@ -3,6 +3,7 @@
 #include "device/wasm/instruction.hpp"
 #include "device/wasm/machine.hpp"
 #include "device/wasm/numeric.hpp"
+#include "device/wasm/valid_code.hpp"
 
 namespace everett::wasm {
 
@@ -50,18 +51,7 @@ class Interpreter {
   Trap trap() const { return trap_; }
 
  private:
-  [[gnu::always_inline]] uint32_t index() {
-    uint32_t value = *pc_++;
-    if (value < 0x80) return value;
-    value &= 0x7f;
-    for (unsigned shift = 7; pc_[-1] >= 0x80; shift += 7) value |= (*pc_++ & 0x7fU) << shift;
-    return value;
-  }
-
-  [[gnu::always_inline]] void skip_integer() {
-    while (*pc_++ >= 0x80) {
-    }
-  }
+  [[gnu::always_inline]] uint32_t index() { return take_index(pc_); }
 
   template <class T>
   [[gnu::always_inline]] T signed_integer() {
@@ -112,7 +102,7 @@ class Interpreter {
 
   [[gnu::always_inline]] Result jump_if(bool taken) {
     if (taken) return jump(*branch_, 1);
-    skip_integer();
+    skip_integer(pc_);
     --sp_;
     ++branch_;
     return Result::kNext;
@@ -121,7 +111,7 @@ class Interpreter {
   [[gnu::always_inline]] Result access_memory(Opcode opcode) {
     const bool is_store = opcode >= Opcode::kI32Store;
     const unsigned size = 1U << access_size_log2(opcode);
-    skip_integer();
+    skip_integer(pc_);
     const uint64_t address = uint64_t{static_cast<uint32_t>(sp_[is_store ? -2 : -1])} + index();
     Memory& memory = machine_.memory_;
     if (address + size > memory.size()) return fail(Trap::kMemoryOutOfBounds);
@@ -163,7 +153,7 @@ class Interpreter {
         return fail(Trap::kUnreachable);
       EVERETT_CASE(Block)
       EVERETT_CASE(Loop)
-        skip_integer();
+        skip_integer(pc_);
         return Result::kNext;
       EVERETT_CASE(Nop)
         return Result::kNext;
@@ -191,7 +181,7 @@ class Interpreter {
         --sp_;
         return Result::kNext;
       EVERETT_CASE(SelectTyped)
-        skip_integer();
+        skip_integer(pc_);
         ++pc_;
         [[fallthrough]];
       EVERETT_CASE(Select)

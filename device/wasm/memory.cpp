@@ -1,6 +1,7 @@
 #include "device/wasm/memory.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <limits>
 
@@ -144,6 +145,10 @@ void Memory::mark_written(uint32_t block) {
 }
 
 void Memory::read(uint32_t address, std::span<uint8_t> out) const {
+  if (kFlatFits && flat_ != nullptr) {
+    std::copy_n(flat_ + address, out.size(), out.begin());
+    return;
+  }
   while (!out.empty()) {
     const size_t length = std::min<size_t>(out.size(), kBlockSize - address % kBlockSize);
     if (const uint8_t* bytes = data(address / kBlockSize)) {
@@ -279,14 +284,21 @@ std::optional<uint32_t> Memory::next_changed_block(uint32_t first_block) const {
 uint64_t Memory::hash_block(uint32_t block) const {
   const uint8_t* bytes = data(block);
   if (bytes == nullptr) return 0;
-  uint64_t hash = mix_hash(0, block);
   uint64_t any_bits = 0;
-  for (uint32_t offset = 0; offset < kBlockSize; offset += sizeof(uint64_t)) {
+  const auto take = [&](uint64_t lane) {
     uint64_t word = 0;
-    std::memcpy(&word, __builtin_assume_aligned(bytes + offset, sizeof word), sizeof word);
+    std::memcpy(&word, __builtin_assume_aligned(bytes, sizeof word), sizeof word);
+    bytes += sizeof word;
     any_bits |= word;
-    hash = mix_hash(hash, word);
+    return mix_hash(lane, word);
+  };
+  // Each step waits for a multiplication, so four chains run side by side.
+  std::array<uint64_t, 4> lanes{};
+  for (const uint8_t* end = bytes + kBlockSize; bytes != end;) {
+    lanes = {take(lanes[0]), take(lanes[1]), take(lanes[2]), take(lanes[3])};
   }
+  uint64_t hash = mix_hash(0, block);
+  for (const uint64_t lane : lanes) hash = mix_hash(hash, lane);
   return any_bits == 0 ? 0 : hash;
 }
 
