@@ -66,7 +66,6 @@ async function measure({ settings, writes, sections }: ReturnType<typeof readOpt
     try {
       await section(settings, report);
       const took = `${Math.round((Date.now() - start.getTime()) / 1000)} s`;
-      for (const text of report.tables.values()) console.log(`${text}\n`);
       console.log(`(took ${took})\n`);
       summary.push(...report.targets.map(summaryRow));
       writePlots(report, workFolder);

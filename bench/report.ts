@@ -1,4 +1,5 @@
 // What a section is given, and what it adds its findings to.
+import { table } from './figures.js';
 import type { Plot } from './plot.js';
 
 export interface Settings {
@@ -21,6 +22,13 @@ export class Report {
   readonly targets: Target[] = [];
   readonly tables = new Map<string, string>();
   readonly plots = new Map<string, Plot>();
+
+  /** Shows it at once, since a section can take minutes. */
+  addTable(name: string, header: string[], rows: string[][]) {
+    const text = table(header, rows);
+    this.tables.set(name, text);
+    console.log(`${text}\n`);
+  }
 }
 
 export type Section = (settings: Settings, report: Report) => Promise<void> | void;

@@ -1,7 +1,7 @@
 // What recording costs the firmware and its line, counted on an emulated Pico.
 import { type Emulator, withChip } from '../emulator.js';
 import { type Engine, plain, recording } from '../engines.js';
-import { figure, ratio, table } from '../figures.js';
+import { figure, ratio } from '../figures.js';
 import { timeProcess } from '../processes.js';
 import { compile, invoke } from '../programs.js';
 import type { Report, Settings } from '../report.js';
@@ -40,7 +40,7 @@ async function measureRecording(pico: Emulator, { quick }: Settings, report: Rep
     worst = Math.max(worst, slowdown);
   }
   const counted = ['Wasm instructions', 'ARM instructions, `everett run`', '`everett debug`'];
-  report.tables.set('chip recording', table(['program', ...counted, 'slowdown'], rows));
+  report.addTable('chip recording', ['program', ...counted, 'slowdown'], rows);
   report.targets.push({
     measure: 'slowdown from recording on an emulated chip, in its instructions',
     result: ratio(worst),
@@ -69,7 +69,7 @@ async function measureBytes(pico: Emulator, { quick }: Settings, report: Report)
     rows.push([name, figure(bytes)]);
     worst = Math.max(worst, bytes);
   }
-  report.tables.set('chip bytes', table(['program', 'bytes per event'], rows));
+  report.addTable('chip bytes', ['program', 'bytes per event'], rows);
   report.targets.push({
     measure: 'bytes from a chip per event, with framing, worst case',
     result: figure(worst),

@@ -1,5 +1,5 @@
 // A long history on the simulator: moving about in it, its size, and searching it backwards.
-import { figure, median, ms, ratio, table } from '../figures.js';
+import { figure, median, ms, ratio } from '../figures.js';
 import { repeat } from '../processes.js';
 import { compile } from '../programs.js';
 import type { Report, Settings } from '../report.js';
@@ -35,21 +35,20 @@ async function measureTravel(turns: number, { quick }: Settings, report: Report)
     return [name, figure(depth), ...spread(jumps), ...spread(backs)];
   });
   const header = ['program', 'instructions', 'jump, median', 'worst', 'step back, median', 'worst'];
-  report.tables.set('travel', table(header, rows));
+  report.addTable('travel', header, rows);
 
-  const moves = {
-    'step back': results.map(({ backs }) => backs),
-    jump: results.map(({ jumps }) => jumps),
-  };
-  for (const [move, lists] of Object.entries(moves)) {
+  const judge = (measure: string, lists: number[][]) => {
     const [middle, worst] = [Math.max(...lists.map(median)), Math.max(...lists.flat())];
     report.targets.push({
-      measure: `${move} anywhere in 10^9 instructions, slowest program`,
+      measure,
       result: `median ${ms(middle)}, worst ${ms(worst)}`,
       wanted: 'median 2 ms, worst 50 ms',
       isMet: middle <= 2 && worst <= 50,
     });
-  }
+  };
+  const backs = results.map((result) => result.backs);
+  judge('step back anywhere in 10^9 instructions, slowest program', backs);
+  for (const { name, jumps } of results) judge(`jump anywhere in them: ${name}`, [jumps]);
 }
 
 function sizeOfHistory(events: number) {
@@ -67,7 +66,7 @@ async function measureSize(turns: number, report: Report) {
     [events, depth, bytes / 1e6, bytes / events, peak, undoNs].map((value) => figure(value)),
   );
   const sizes = ['history (MB)', 'bytes per event', 'peak resident (MB)'];
-  report.tables.set('size', table(['events', 'instructions', ...sizes, 'an undo (ns)'], rows));
+  report.addTable('size', ['events', 'instructions', ...sizes, 'an undo (ns)'], rows);
   report.targets.push(
     {
       measure: 'host memory for 10^9 instructions and 10^7 events',
@@ -98,7 +97,6 @@ async function measureSearch(turns: number, { quick }: Settings, report: Report)
   const runs = quick ? 1 : 3;
   const traffics = {
     none: Traffic.Silent,
-    inputs: Traffic.Inputs,
     'inputs and outputs': Traffic.InputsAndOutputs,
   };
   const rows = [];
@@ -111,7 +109,7 @@ async function measureSearch(turns: number, { quick }: Settings, report: Report)
     rows.push([name, ...ratios.map(ratio)]);
     worst = Math.max(worst, ...ratios);
   }
-  report.tables.set('search', table(['I/O of the sampler', 'to a breakpoint', 'to a watch'], rows));
+  report.addTable('search', ['I/O of the sampler', 'to a breakpoint', 'to a watch'], rows);
   report.targets.push({
     measure: '`reverse-continue` across the whole history, against the run, worst case',
     result: ratio(worst),

@@ -1,6 +1,6 @@
 // The interpreter's speed beside other engines, and what recording adds to it.
 import { type Engine, node, peer, plain, race, recording, wasmInterp } from '../engines.js';
-import { figure, geometricMean, ratio, table } from '../figures.js';
+import { figure, geometricMean, ratio } from '../figures.js';
 import { compile } from '../programs.js';
 import type { Report, Settings } from '../report.js';
 import { sampler, Traffic } from '../sampler.js';
@@ -44,7 +44,7 @@ function compareEngines({ quick, peers: paths }: Settings, report: Report) {
     '`everett debug` over this, geometric mean',
     ...engines.map((engine) => `${figure(recordingOver(engine))}x`),
   ]);
-  report.tables.set('engines', table(['seconds', ...engines.map(({ name }) => name)], rows));
+  report.addTable('engines', ['seconds', ...engines.map(({ name }) => name)], rows);
   report.plots.set('engines', {
     xLabel: '',
     yLabel: 'CPU seconds',
@@ -91,7 +91,7 @@ async function compareEventRates({ quick }: Settings, report: Report) {
     ratio(slowdown),
   ]);
   const header = ['instructions per event', 'everett run (s)', 'everett debug (s)', 'slowdown'];
-  report.tables.set('event rates', table(header, rows));
+  report.addTable('event rates', header, rows);
   const worst = results.reduce((a, b) => (b.slowdown > a.slowdown ? b : a));
   report.targets.push({
     measure: 'slowdown from recording on the simulator, with I/O, worst rate',

@@ -1,5 +1,5 @@
 // Checkpoints and steps back must cost what was changed, however large the memory is.
-import { figure, median, ratio, table } from '../figures.js';
+import { figure, median, ratio } from '../figures.js';
 import { repeat } from '../processes.js';
 import { compile, invoke } from '../programs.js';
 import type { Report, Settings } from '../report.js';
@@ -33,7 +33,7 @@ export async function memory({ quick }: Settings, report: Report) {
     worst = Math.max(worst, large.checkpoint / small.checkpoint, large.back / small.back);
   }
   const costs = ['checkpoint, 1 MB (µs)', '64 MB', 'step back, 1 MB (µs)', '64 MB'];
-  report.tables.set('memory', table(['blocks changed', ...costs], rows));
+  report.addTable('memory', ['blocks changed', ...costs], rows);
   report.targets.push({
     measure: 'checkpoint or step back with 64 MB of memory, against 1 MB, worst case',
     result: ratio(worst),

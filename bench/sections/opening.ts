@@ -2,7 +2,7 @@
 import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { figure, median, ms, table } from '../figures.js';
+import { figure, median, ms } from '../figures.js';
 import { repeat } from '../processes.js';
 import { clang, workFolder } from '../programs.js';
 import type { Report, Settings } from '../report.js';
@@ -66,7 +66,7 @@ export async function opening({ quick }: Settings, report: Report) {
   const rows = [...new Set([tenth, full])].map(({ size, prompt, value }) => {
     return [size, ms(prompt), ms(value)];
   });
-  report.tables.set('opening', table(['module', 'to the first prompt', 'to a first value'], rows));
+  report.addTable('opening', ['module', 'to the first prompt', 'to a first value'], rows);
   report.targets.push({
     measure: 'first prompt for a 20 MB module with DWARF',
     result: `${ms(full.prompt)} for ${full.size}`,

@@ -1,6 +1,6 @@
 // The paper's two experiments, on both emulated chips, over a line paced at 115,200 baud.
 import { type ChipName, withChip } from '../emulator.js';
-import { figure, median, ms, ratio, table } from '../figures.js';
+import { figure, median, ms, ratio } from '../figures.js';
 import { repeat } from '../processes.js';
 import { compile, invoke } from '../programs.js';
 import type { Report, Settings } from '../report.js';
@@ -91,7 +91,7 @@ export async function paper({ quick }: Settings, report: Report) {
     rows.push([`\`${policy}\``, figure(bytes), ...times, inPaper]);
   }
   const header = ['`--checkpoints`', 'bytes sent', ...CHIPS.map(([, title]) => title)];
-  report.tables.set('policies', table([...header, "the paper's physical STM32"], rows));
+  report.addTable('policies', [...header, "the paper's physical STM32"], rows);
   report.plots.set('policies', {
     xLabel: 'checkpoint policy',
     yLabel: `ms for ${figure(INSTRUCTIONS)} instructions`,
