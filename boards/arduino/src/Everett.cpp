@@ -20,10 +20,12 @@ std::span<uint8_t> take_memory(size_t bytes) {
 
 Device::Device(Stream& link, const Wiring& wiring, size_t memory_bytes)
     : link_(link),
+      memory_(take_memory(memory_bytes)),
       board_(wiring),
       port_(*this),
-      agent_(board_, port_, {.name = wiring.name, .limits = kArduinoLimits},
-             take_memory(memory_bytes)) {}
+      agent_(board_, port_, {.name = wiring.name, .limits = kArduinoLimits}, memory_) {}
+
+Device::~Device() { free(memory_.data()); }
 
 void Device::poll() {
   // A poll that only finishes something off also says false, so ask twice.

@@ -16,6 +16,9 @@ class Device final : private protocol::Line {
   // `link` is an open serial port or network client. The program's code, stack and memory get
   // `memory_bytes` from the heap, or as much of that as is there.
   Device(Stream& link, const Wiring& wiring, size_t memory_bytes);
+  ~Device();
+  Device(const Device&) = delete;
+  Device& operator=(const Device&) = delete;
 
   void poll();
 
@@ -25,6 +28,7 @@ class Device final : private protocol::Line {
   void idle() override;
 
   Stream& link_;
+  std::span<uint8_t> memory_;
   ArduinoBoard board_;
   protocol::LinePort port_;
   agent::Agent agent_;

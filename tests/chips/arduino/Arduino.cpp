@@ -6,6 +6,8 @@
 #include "tests/chips/arduino/Arduino.h"
 // clang-format on
 
+void switch_off();  // in sketch.cpp
+
 namespace {
 
 using everett::testing::ArduinoBench;
@@ -34,6 +36,7 @@ ArduinoBench::ArduinoBench(const std::string& path) : terminal(path) {
   thread_ = std::jthread([](const std::stop_token& stop) {
     setup();
     while (!stop.stop_requested()) loop();
+    switch_off();
   });
 }
 

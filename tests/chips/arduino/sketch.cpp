@@ -1,1 +1,3 @@
 #include "boards/arduino/examples/EverettAgent/EverettAgent.ino"
+
+void switch_off() { delete device; }
