@@ -66,7 +66,7 @@ class AsioConnection final : public Connection {
   void check(error_code error) const {
     if (!error) return;
     const char* cause = is_tcp_address(address_) ? "the connection was closed" : "it was unplugged";
-    throw LinkError(fmt::format("lost the device at {}: {}.", address_,
+    throw LinkError(fmt::format("lost the device at {}: {}", address_,
                                 error == asio::error::timed_out ? "it takes no data" : cause));
   }
 
@@ -86,7 +86,7 @@ std::unique_ptr<Connection> connect_serial(const std::string& path, unsigned bau
   error_code error;
   connection->stream().set_option(asio::serial_port::baud_rate(baud), error);
   if (error || baud == 0) {
-    throw LinkError(fmt::format("{} cannot run at {} baud. The firmware uses 115200.", path, baud));
+    throw LinkError(fmt::format("{} cannot run at {} baud. The firmware uses 115200", path, baud));
   }
   return connection;
 }
@@ -98,7 +98,7 @@ std::unique_ptr<Connection> connect_tcp(const std::string& address) {
   const auto [end, problem] = std::from_chars(port.data(), port.data() + port.size(), number);
   if (colon <= kTcpPrefix.size() || number == 0 || end != port.data() + port.size()) {
     throw LinkError(fmt::format(
-        "'{}' is not an address. Write tcp:HOST:PORT, with a port from 1 to 65535.", address));
+        "'{}' is not an address. Write tcp:HOST:PORT, with a port from 1 to 65535", address));
   }
   std::string host = address.substr(kTcpPrefix.size(), colon - kTcpPrefix.size());
   if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);

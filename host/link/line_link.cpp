@@ -138,7 +138,7 @@ void LineLink::check_version(const Greeting& greeting) const {
   if (greeting.version == protocol::kVersion) return;
   throw LinkError(
       fmt::format("the firmware at {} speaks protocol version {}, and this program version {}. "
-                  "Flash the firmware that came with this program.",
+                  "Flash the firmware that came with this program",
                   address_, greeting.version, protocol::kVersion));
 }
 
@@ -146,10 +146,10 @@ void LineLink::fail_unanswered(bool has_heard_noise) const {
   const std::string rate =
       is_tcp_address(address_)
           ? ""
-          : fmt::format(" Check the baud rate too: it is {} here (--baud).", baud_);
+          : fmt::format(". Check the baud rate too: it is {} here (--baud)", baud_);
   throw LinkError(fmt::format(
-      "{} {} Check that the board has power, is wired up and runs Everett's firmware.{}", address_,
-      has_heard_noise ? "sends bytes that make no sense." : "does not answer.", rate));
+      "{} {}. Check that the board has power, is wired up and runs Everett's firmware{}", address_,
+      has_heard_noise ? "sends bytes that make no sense" : "does not answer", rate));
 }
 
 void LineLink::pump(Duration wait) {
@@ -214,7 +214,7 @@ void LineLink::take(uint8_t byte) {
 void LineLink::check_session(const Greeting& greeting) const {
   if (greeting.kind != Greeting::Kind::kCurrent || greeting.session == channel_.session()) return;
   throw LinkError(
-      fmt::format("the device at {} was {}.", address_,
+      fmt::format("the device at {} was {}", address_,
                   greeting.session == Session::kNone ? "reset" : "taken over by another debugger"));
 }
 
@@ -222,7 +222,7 @@ void LineLink::act_on_timers() {
   if (timers_.silent > patience_) fail_unanswered(timers_.has_heard_noise);
   if (timers_.stuck > 2 * patience_) {
     throw LinkError(fmt::format(
-        "the line to {} is too noisy: no message gets through. Check the wiring.", address_));
+        "the line to {} is too noisy: no message gets through. Check the wiring", address_));
   }
   // Noise that never stops must not put the prod off for ever.
   if (timers_.quiet < prod_interval() && timers_.unprodded < patience_ / 3) return;

@@ -22,22 +22,22 @@ std::string permission_advice(const std::string& path) {
   struct stat status {};
   const group* owners = stat(path.c_str(), &status) == 0 ? getgrgid(status.st_gid) : nullptr;
   if (owners == nullptr || status.st_gid == 0 || (status.st_mode & S_IWGRP) == 0) {
-    return "Let your user read and write it.";
+    return "Let your user read and write it";
   }
-  return fmt::format("Join its group with `sudo usermod -aG {} $USER`, then log in again.",
+  return fmt::format("Join its group with `sudo usermod -aG {} $USER`, then log in again",
                      owners->gr_name);
 }
 
 [[noreturn]] void fail_to_open(const std::string& path, int error) {
-  std::string cause = fmt::format("{}.", std::strerror(error));
+  std::string cause = std::strerror(error);
   if (error == ENOENT) {
-    cause = "there is no such port. Is the board plugged in? `everett devices` lists the ports.";
+    cause = "there is no such port. Is the board plugged in? `everett devices` lists the ports";
   } else if (error == EACCES || error == EPERM) {
     cause = "permission denied. " + permission_advice(path);
   } else if (error == EBUSY || error == EWOULDBLOCK) {
-    cause = "it is in use. Close the other debugger or serial monitor.";
+    cause = "it is in use. Close the other debugger or serial monitor";
   } else if (error == ENOTTY || error == EISDIR) {
-    cause = "it is not a serial port. A device is sim, a serial port's path or tcp:HOST:PORT.";
+    cause = "it is not a serial port. A device is sim, a serial port's path or tcp:HOST:PORT";
   }
   throw LinkError(fmt::format("cannot open {}: {}", path, cause));
 }
