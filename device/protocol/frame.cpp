@@ -1,5 +1,7 @@
 #include "device/protocol/frame.hpp"
 
+#include <algorithm>
+
 namespace everett::protocol {
 namespace {
 
@@ -42,6 +44,11 @@ void write_escaped(ByteSink& sink, Bytes bytes) {
 
 uint8_t byte_of(uint32_t value, int index) { return static_cast<uint8_t>(value >> 8 * index); }
 
+// Inverted, or a frame that loses or gains a zero at its end would still pass.
+std::array<uint8_t, kCrcSize> checksum_bytes(uint32_t crc) {
+  return {byte_of(~crc, 2), byte_of(~crc, 1), byte_of(~crc, 0)};
+}
+
 }  // namespace
 
 uint32_t crc24(Bytes bytes, uint32_t crc) {
@@ -56,7 +63,7 @@ void write_frame(ByteSink& sink, Session session, const Frame& frame) {
   const uint32_t crc = crc24(frame.payload, crc24(control, crc_start(session)));
   write_escaped(sink, control);
   write_escaped(sink, frame.payload);
-  write_escaped(sink, std::array{byte_of(crc, 2), byte_of(crc, 1), byte_of(crc, 0)});
+  write_escaped(sink, checksum_bytes(crc));
   write_delimiter(sink);
 }
 
@@ -99,9 +106,11 @@ FrameReader::Result FrameReader::finish(Session session) {
   if (is_greeting ? payload_size_ != kGreetingSize : session == Session::kNone) {
     return Result::kDamaged;
   }
-  // Run over its own checksum too, a CRC comes to zero.
   const uint32_t start = crc_start(is_greeting ? Session::kNone : session);
-  if (crc24(Bytes(bytes_).first(size_), start) != 0) return Result::kDamaged;
+  const auto checksum = checksum_bytes(crc24(Bytes(bytes_).first(size_ - kCrcSize), start));
+  if (!std::equal(checksum.begin(), checksum.end(), &bytes_[size_ - kCrcSize])) {
+    return Result::kDamaged;
+  }
   return is_greeting ? Result::kGreeting : Result::kFrame;
 }
 

@@ -54,7 +54,7 @@ TEST(Frame, TheGreetingKeepsItsShape) {
   Wire wire;
   write_greeting(wire, {Greeting::Kind::kOpen, 9, kSession});
   const Message body{0xff, 1, 9, 0x78, 0x56, 0x34, 0x12};
-  const uint32_t crc = crc24(body);
+  const uint32_t crc = crc24(body) ^ 0xffffff;
   EXPECT_THAT(wire.bytes, ElementsAre(0xc0, 0xff, 1, 9, 0x78, 0x56, 0x34, 0x12, crc >> 16,
                                       crc >> 8 & 0xff, crc & 0xff, 0xc0));
 }
@@ -70,6 +70,26 @@ TEST(Frame, NoSingleChangedByteGetsThrough) {
       byte ^= flips;
       ASSERT_EQ(good_frames_in(wire.bytes, kSession), 0);
       byte ^= flips;
+    }
+  }
+}
+
+// Sessions vary the checksum, so that its bytes take every value.
+TEST(Frame, NoLostOrAddedByteGetsThrough) {
+  for (uint32_t number = 1; number < 2000; ++number) {
+    const Session session{number};
+    Wire wire;
+    write_frame(wire, session, {0, Message{2, static_cast<uint8_t>(number), 0}});
+    for (size_t place = 0; place < wire.bytes.size(); ++place) {
+      Message shorter = wire.bytes;
+      shorter.erase(shorter.begin() + place);
+      ASSERT_EQ(good_frames_in(shorter, session), 0) << number << " without byte " << place;
+      for (const uint8_t added : Message{0, 0xff, wire.bytes[place]}) {
+        if (added == 0xc0) continue;  // a second delimiter does no harm
+        Message longer = wire.bytes;
+        longer.insert(longer.begin() + place, added);
+        ASSERT_EQ(good_frames_in(longer, session), 0) << number << " with more at " << place;
+      }
     }
   }
 }
