@@ -140,6 +140,8 @@ class Adapter::Dispatcher {
   }
 
   void answer(const Incoming& incoming) {
+    const bool has_debugger = !session_.is_busy();
+    if (has_debugger) session_.request_at_work = incoming.seq;
     try {
       if (incoming.request == nullptr) fail("the request '{}' is not supported", incoming.command);
       Json body =
@@ -149,6 +151,7 @@ class Adapter::Dispatcher {
     } catch (const std::exception& error) {
       refuse(incoming, error.what(), error.what());
     }
+    if (has_debugger) session_.request_at_work.reset();
     session_.finish_request();
   }
 

@@ -15,6 +15,18 @@ Json loaded_sources(Session& session, const Arguments&) {
   return {{"sources", sources}};
 }
 
+// Where to start reading, since C and Rust programs begin in a wrapper that has no source.
+Json main_source(Session& session, const Arguments&) {
+  Json result = Json::object();
+  try {
+    if (const auto source = session.debugger().symbols().resolve("main").source)
+      add_location(session, result, *source);
+  } catch (const Error&) {
+    return result;  // there is no such function
+  }
+  return result;
+}
+
 Json source_content(Session& session, const Arguments& arguments) {
   const std::string file =
       source_file(session, arguments.has("source") ? arguments.object("source") : arguments);
@@ -61,6 +73,7 @@ std::span<const Request> code_requests() {
       {"loadedSources", kAnswer, loaded_sources},
       {"source", kAnswer, source_content},
       {"disassemble", kAnswer, disassemble},
+      {"everett/main", kAnswer, main_source},
   };
   return kRequests;
 }

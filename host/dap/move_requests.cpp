@@ -33,9 +33,10 @@ Json pause_move(Session& session, const Arguments&) {
   return {};
 }
 
-// Other requests are answered before a cancellation of them could be read.
 Json cancel(Session& session, const Arguments& arguments) {
-  if (arguments.has("progressId")) session.pause();
+  const bool is_at_work = session.is_busy() && arguments.has("requestId") &&
+                          session.request_at_work == arguments.integer("requestId");
+  if (is_at_work || arguments.has("progressId")) session.pause();
   return {};
 }
 

@@ -212,7 +212,12 @@ void Session::flush_printed() {
 }
 
 void Session::report_stop() {
-  if (preferences.no_debug && position_.ending) return report_exit();
+  // Nobody has shown an interest in the past of such a run, so it ends as in any other debugger.
+  const bool ran_through = origin_ == Origin::kLaunched && !preferences.stop_on_entry &&
+                           !has_stopped_ && position_.reason == Reason::kExit &&
+                           debugger_->breakpoints().empty();
+  if (position_.ending && (preferences.no_debug || ran_through)) return report_exit();
+  has_stopped_ = true;
   Json body{{"reason", stop_reason(position_.reason)},
             {"threadId", kThreadId},
             {"allThreadsStopped", true}};

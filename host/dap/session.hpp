@@ -94,6 +94,7 @@ class Session {
 
   Preferences preferences;
   uint64_t replayable_inputs = 0;
+  std::optional<int64_t> request_at_work;  // the seq of the one that has the debugger
   bool is_over = false;
 
  private:
@@ -124,6 +125,7 @@ class Session {
 
   Activity activity_ = Activity::kIdle;
   std::optional<multiverse::Progress> progress_;
+  bool has_stopped_ = false;
   bool shows_progress_ = false;
   bool is_interrupted_ = false;
   bool is_pause_wanted_ = false;

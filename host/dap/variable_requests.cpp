@@ -35,7 +35,7 @@ Json stack_trace(Session& session, const Arguments& arguments) {
   // After the end there are still globals to see, and editors step back only from a frame.
   if (frames.empty() && first == 0) {
     result.push_back({{"id", session.refer({Reference::Kind::kFrame, node})},
-                      {"name", "(outside the program)"},
+                      {"name", "(no function)"},
                       {"line", 0},
                       {"column", 0}});
   }
@@ -77,7 +77,7 @@ Json describe_variable(Session& session, const Reference& container,
 
 std::vector<symbols::Variable> machine_variables(Node node, const program::Instance& state) {
   const wasm::Machine& machine = state.machine();
-  return {{"pc", "", hex_address(raw(machine.pc()))},
+  return {{"pc", "", machine.frame_count() > 0 ? hex_address(raw(machine.pc())) : "none"},
           {"node", "", to_string(node)},
           {"clock", "", fmt::format("{} µs", state.world().clock_us())},
           {"memory", "", fmt::format("{} bytes", machine.memory_size()), 0}};
@@ -89,8 +89,10 @@ std::vector<symbols::Variable> scope_variables(const symbols::Symbols& symbols,
   if (scope.kind == Reference::Kind::kGlobals) return symbols.globals(state);
   if (scope.kind == Reference::Kind::kMachine) return machine_variables(scope.node, state);
   if (state.machine().frame_count() == 0) return {};
-  return scope.kind == Reference::Kind::kOperands ? symbols.operands(state, scope.frame)
-                                                  : symbols.locals(state, scope.frame);
+  if (scope.kind == Reference::Kind::kLocals) return symbols.locals(state, scope.frame);
+  std::vector<symbols::Variable> operands = symbols.operands(state, scope.frame);
+  for (symbols::Variable& operand : operands) operand.name = "[" + operand.name + "]";
+  return operands;
 }
 
 Json variables(Session& session, const Arguments& arguments) {

@@ -179,6 +179,17 @@ test('a trap and the end are stops to go back from, and running on ends the sess
   await editor.exit;
 });
 
+test('a run that nothing stops ends the session, unless a breakpoint is set', async (t) => {
+  const editor = new Editor(t);
+  await editor.load(gauge);
+  await editor.until('terminated', 'configurationDone');
+
+  const other = new Editor(t);
+  await other.load(gauge);
+  await other.breakAt(gaugeSource, { line: at('keep'), condition: 'round == 9' });
+  assert.equal((await other.move('configurationDone')).reason, 'exit');
+});
+
 test('without debugging, the program runs to its end', async (t) => {
   const editor = new Editor(t);
   await editor.load({ ...gauge, noDebug: true });
@@ -210,15 +221,18 @@ test('a running program takes breakpoints, refuses inspection, and pauses', asyn
 
 test('a long search reports progress, and can be cancelled', async (t) => {
   const editor = await launch(t, spin, { supportsProgressReporting: true });
-  const search = editor.ask('everett/explore', {
-    target: 'rounds == -1',
-    inputs: 1e9,
-    steps: 1e15,
-    seconds: 600,
-  });
-  const { body } = await editor.waitForEvent('progressStart');
-  await editor.until('progressEnd', 'cancel', { progressId: body.progressId });
-  assert.equal((await search).verdict, 'gave-up');
+  for (const way of ['progressId', 'requestId']) {
+    const requestId = editor.sequence;
+    const search = editor.ask('everett/explore', {
+      target: 'rounds == -1',
+      inputs: 1e9,
+      steps: 1e15,
+      seconds: 600,
+    });
+    const { body } = await editor.waitForEvent('progressStart');
+    await editor.until('progressEnd', 'cancel', { [way]: { requestId, ...body }[way] });
+    assert.match((await search).message, /cancelled/);
+  }
 });
 
 test('a restart loads a rebuilt program, and moves its breakpoints', async (t) => {
