@@ -1,10 +1,19 @@
 // The rest of the page, in a real browser.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { compileGauge, feeder, gaugeSource, lineOf, scratch, spin } from '../dap/programs.mjs';
+import {
+  compileGauge,
+  example,
+  feeder,
+  gaugeSource,
+  lineOf,
+  scratch,
+  spin,
+} from '../dap/programs.mjs';
 import { askOver, open, socketTo } from './browser.mjs';
 
 const gauge = compileGauge();
@@ -103,7 +112,7 @@ test('interrupts, own parts and irreversible outputs; what is printed stays text
   assert.equal(await user.page.locator('img').count(), 0);
 
   await user.page.locator('canvas').press('Home');
-  await user.sees('cannot be undone');
+  await user.sees('A jump stops at node');
   await user.move('Enter');
   await user.sees('No way back');
   await user.click('Force…');
@@ -137,6 +146,17 @@ test('an update offers to replay the inputs, and a broken build changes nothing'
   await user.seesPart('Pin 12', 'on');
 });
 
+test('a program that starts in a wrapper opens at its own main', async (t) => {
+  const [source, program] = [join(scratch, 'late.c'), join(scratch, 'late.wasm')];
+  writeFileSync(source, `${'\n'.repeat(1000)}int main(void) {\n  return 0;\n}\n`);
+  execFileSync('clang', ['--target=wasm32-wasi', '--sysroot=/usr', '-g', source, '-o', program]);
+  const user = await open(t, { program });
+  await user.sees('int main(void)', user.region('Source'));
+  await user.move('Step into');
+  await user.page.locator('.cm-line.current-line').waitFor();
+  await user.sees('late.c:100', user.page.locator('footer.status'));
+});
+
 test('of a million events, only what is in view is fetched', async (t) => {
   const user = await open(t, spin);
   const socket = socketTo(user.server.url);
@@ -148,6 +168,7 @@ test('of a million events, only what is in view is fetched', async (t) => {
 
   await user.click('Fit the whole tree');
   await user.node(/the start/).waitFor();
+  await user.sees(/One event in [\d,]+ is drawn/);
   const box = await user.page.locator('canvas').boundingBox();
   await user.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
   await user.page.keyboard.down('Control');

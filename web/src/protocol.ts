@@ -177,6 +177,7 @@ export interface Replies {
   readMemory: { address: string; data: string };
   setBreakpoints: Dap.SetBreakpointsResponse['body'];
   'everett/state': State;
+  'everett/main': { source?: Dap.Source; line?: number };
   'everett/board': Board;
   'everett/tree': TreeView;
   'everett/steps': { steps: { node: NodeName; instruction: string }[] };

@@ -32,7 +32,7 @@ function lineActions(source: Dap.Source): LineActions {
   };
 }
 
-function SourceText({ source }: { source: Dap.Source }) {
+function SourceText({ source, firstLine }: { source: Dap.Source; firstLine?: number }) {
   const { body, error } = useReply('source', { source }, generation.value);
   const host = useRef<HTMLDivElement>(null);
   const [editor, setEditor] = useState<ReturnType<typeof createEditor>>();
@@ -57,7 +57,8 @@ function SourceText({ source }: { source: Dap.Source }) {
     }));
     editor?.mark({ current, breakpoints: dots });
   }, [editor, current, breakpoints.value]);
-  useEffect(() => editor?.reveal(current), [editor, current, here]);
+  useEffect(() => editor?.reveal(firstLine), [editor, firstLine]);
+  useEffect(() => editor?.reveal(current), [firstLine, editor, current, here]);
 
   return error ? <Empty>{sentence(error)}</Empty> : <div class="editor" ref={host} />;
 }
@@ -87,9 +88,10 @@ export function SourcePane() {
   const isLoaded = generation.value !== undefined;
   const sources = useReply('loadedSources', isLoaded ? {} : undefined, generation.value).body
     ?.sources;
+  const main = useReply('everett/main', isLoaded ? {} : undefined, generation.value).body;
   const [name, setName] = useState<string>();
   useEffect(() => setName((old) => frame.value?.source?.name ?? old), [frame.value]);
-  const source = sources?.find((one) => one.name === name) ?? sources?.[0];
+  const source = sources?.find((one) => one.name === (name ?? main?.source?.name)) ?? sources?.[0];
   // Code without a line is shown as it is.
   const lacksLine = frame.value?.instructionPointerReference !== undefined && !frame.value.source;
 
@@ -108,7 +110,13 @@ export function SourcePane() {
   return (
     <Pane name="Source" title={title} tools={source && <SourceTools />} previews={previewed.value}>
       <div class="columns">
-        {source && <SourceText key={source.name} source={source} />}
+        {source && (
+          <SourceText
+            key={source.name}
+            source={source}
+            firstLine={source.name === main?.source?.name ? main?.line : undefined}
+          />
+        )}
         {(showsDisassembly.value || lacksLine || sources?.length === 0) && <Disassembly />}
       </div>
     </Pane>

@@ -6,7 +6,7 @@ import { connection, isInEditor } from '../client';
 import { counted, depthOf, grouped, sentence } from '../format';
 import { preference } from '../kept';
 import type { Position, State } from '../protocol';
-import { selected, state } from '../store';
+import { state } from '../store';
 import { Button, Icon } from '../widgets';
 
 const hasSeenHint = preference('hint', false);
@@ -130,7 +130,7 @@ export function Banners() {
         <Banner
           level="error"
           icon="debug-disconnect"
-          text={`The device at ${now.device} is lost. The tree is kept: plug it in again, and reconnect to go on from here.`}
+          text={`The connection to ${now.device} is lost. The tree is kept: plug it in again, and reconnect to go on from here.`}
         >
           <Button label="Reconnect" look="primary" onClick={() => attempt('everett/reconnect')} />
         </Banner>
@@ -141,7 +141,7 @@ export function Banners() {
           text="The world may differ from what is shown: an output that cannot be undone was forced back."
         />
       )}
-      {now.position.reason === 'irreversible' && !now.progress && !selected.value && (
+      {now.position.reason === 'irreversible' && !now.progress && (
         <Banner
           level="warning"
           text={`${now.position.text}. Select an earlier node to look at it, or to force a jump there.`}
@@ -152,7 +152,7 @@ export function Banners() {
         <Banner
           level="info"
           icon="lightbulb"
-          text="Step over a reading (F10) and watch the board. Step back (Shift+F10), mock another value, and the tree forks. Click any node to preview it, then jump."
+          text="Run to a reading (F8), step on (F10) and watch the board. Step back (Shift+F10), mock another value and step again: the tree forks. Click a node, then jump."
         >
           <Button label="Got it" look="outlined" onClick={() => (hasSeenHint.value = true)} />
         </Banner>

@@ -148,9 +148,11 @@ function Lens() {
   );
 }
 
-function Prompt() {
+function Caption() {
+  const stride = viewport.stride.value;
+  if (stride > 1) return <p class="caption">One event in {grouped(stride)} is drawn.</p>;
   const isBare = state.value?.events === 0 && state.value.cursor === ROOT;
-  return isBare ? <p class="prompt">The tree grows from here as the program runs.</p> : null;
+  return isBare ? <p class="caption">The tree grows from here as the program runs.</p> : null;
 }
 
 function SelectionSlot() {
@@ -162,7 +164,7 @@ export function TreePane() {
     <Pane name="Multiverse" tools={<Branching />}>
       <div class="stage">
         <TreeCanvas />
-        <Prompt />
+        <Caption />
         <Lens />
       </div>
       <SelectionSlot />

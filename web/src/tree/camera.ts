@@ -46,11 +46,20 @@ export function zoomed(camera: Camera, factor: number, offset: number, leastScal
   return { ...camera, scale, column: camera.column + offset / camera.scale - offset / scale };
 }
 
-export function fitting(columns: number, lanes: number, { width, height }: Size): Camera {
-  const pitch = clamp(roomPerLane(lanes, height), LEAST_LANE_HEIGHT, USUAL_PITCH);
+/** All columns, and all lanes if they can be told apart; else those around `focusLane`. */
+export function fitting(
+  columns: number,
+  lanes: number,
+  focusLane: number,
+  { width, height }: Size,
+): Camera {
+  const forColumns = Math.min((0.85 * width) / columns, USUAL_SCALE);
+  if (roomPerLane(lanes, height) < LEAST_LANE_HEIGHT)
+    return { column: columns / 2, lane: focusLane, scale: forColumns, pitch: TIGHT_PITCH };
+  const pitch = Math.min(roomPerLane(lanes, height), USUAL_PITCH);
   // Lanes too close for labels are seen from afar, where there are none.
   const forLanes = pitch < TIGHT_PITCH ? USUAL_SCALE * (pitch / USUAL_PITCH) ** 2 : USUAL_SCALE;
-  const scale = Math.min((0.85 * width) / columns, forLanes);
+  const scale = Math.min(forColumns, forLanes);
   return { column: columns / 2, lane: (lanes - 1) / 2, scale, pitch: Math.max(pitch, TIGHT_PITCH) };
 }
 

@@ -199,7 +199,7 @@ class Painter {
     this.write(text, right, y, 'muted', 'right');
     if (!CSS.supports('color', colour)) return;
     pen.beginPath();
-    pen.arc(right + 8, y + 0.5, 3.5, 0, 2 * Math.PI);
+    pen.roundRect(right + 4, y - 1, 9, 3, 1.5);
     pen.fillStyle = colour;
     pen.fill();
   }

@@ -32,6 +32,12 @@ export const follows = kept('follows', true);
 export const view = signal<TreeView | undefined>(undefined);
 export const isOpened = computed(() => camera.value.scale > 2.5 * USUAL_SCALE);
 
+const wanted = computed(() =>
+  windowFor(camera.value, size.value, store.state.value?.branches ?? 1),
+);
+/** Only every such event is in the picture. */
+export const stride = computed(() => wanted.value.stride);
+
 const instructions = signal(new Map<NodeName, string>());
 const calm = matchMedia('(prefers-reduced-motion: reduce)');
 let glideFrame = 0;
@@ -91,7 +97,13 @@ export function pan(right: number, down: number) {
   });
 }
 
-const fitted = () => fitting(view.value?.columnCount ?? 1, view.value?.laneCount ?? 1, size.value);
+const fitted = () =>
+  fitting(
+    view.value?.columnCount ?? 1,
+    view.value?.laneCount ?? 1,
+    focusPoint()?.lane ?? 0,
+    size.value,
+  );
 
 /** Around `offset` pixels right of the middle; by default, around the focus if it is in view. */
 export function zoom(factor: number, offset?: number) {
@@ -181,9 +193,7 @@ function reveal() {
 
 /** Keeps the window up to date until the function that it gives is called. */
 export function watchTree() {
-  const windowKey = computed(() =>
-    JSON.stringify(windowFor(camera.value, size.value, store.state.value?.branches ?? 1)),
-  );
+  const windowKey = computed(() => JSON.stringify(wanted.value));
   const runsKey = computed(() => JSON.stringify([scene.value?.openRuns, store.generation.value]));
   const hasRoom = computed(() => store.isOnline.value && size.value.width > 0);
   const followed = computed(
@@ -205,6 +215,7 @@ export function watchTree() {
     ),
     // Whoever moves the program wants to see where it went.
     effect(() => void (store.stops.value > 0 && (follows.value = true))),
+    effect(() => void (store.isBusy.value && (follows.value = true))),
   ];
   return () => stops.forEach((stop) => stop());
 }
