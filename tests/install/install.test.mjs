@@ -2,9 +2,9 @@
 
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import readline from 'node:readline';
 import { test } from 'node:test';
 
 import { attempt, build, debug, root, run, scratchFolder, toolPath } from '../examples/support.mjs';
@@ -58,11 +58,8 @@ test('the demo serves the page', async (t) => {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   t.after(() => server.kill());
-  const { value: line } = await readline
-    .createInterface(server.stdout)
-    [Symbol.asyncIterator]()
-    .next();
-  const page = await fetch(line.match(/http:\S+/)[0]);
+  const [line] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
+  const page = await fetch(String(line).match(/http:\S+/)[0]);
   assert.equal(page.status, 200);
   assert.match(await page.text(), /<title>Everett/);
 });
