@@ -25,6 +25,11 @@ DebugInfo::DebugInfo(const ProgramFile& file, const program::Program& program, F
     lines_ =
         LineTable(load_source_map(file.path(), module(), sections_, files, sources_, warnings_));
   }
+  if (dwarf_ && lines_.empty() && warnings_.empty()) {
+    warnings_.emplace_back(
+        "the DWARF debug information has no line for any of the code. wasm-opt leaves it so, and "
+        "clang runs that when it links with -O: compile with -c, then link without -O");
+  }
   sources_.choose_names();
   for (FileId id = 0; id < sources_.count(); ++id) {
     if (sources_.name(id).ends_with(".ts")) names_.expect_assemblyscript();

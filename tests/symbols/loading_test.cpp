@@ -23,7 +23,7 @@ class Loading : public OnSimulator {
 
   // `main` has `i32.const 1` at file offset 33, `drop` at 35, then `end`.
   static std::string tiny_module(const std::string& map_url = "") {
-    const std::string module =
+    std::string module =
         "\0asm\1\0\0\0\1\4\1\x60\0\0\3\2\1\0\7\x08\1\4main\0\0\x0a\7\1\5\0\x41\1\x1a\x0b"s;
     if (map_url.empty()) return module;
     const std::string section = "\x10sourceMappingURL" + with_length(map_url);
@@ -174,6 +174,12 @@ TEST_F(Loading, SourcesThatMovedAreFoundThroughAPrefix) {
   options.symbols.source_prefixes = {{"/build/farm", elsewhere.path("")}};
   open_file(program);
   EXPECT_EQ(*db().symbols().source_text("a.c"), source);
+}
+
+TEST_F(Loading, DwarfThatWasmOptEmptiedGivesAWarning) {
+  scratch.write("a.c", "int main(void) { return 1; }");
+  open_file(compile_c("a.c", "-O2"));  // clang finds wasm-opt by itself
+  EXPECT_THAT(db().symbols().warnings(), ElementsAre(HasSubstr("wasm-opt")));
 }
 
 TEST_F(Loading, DamagedDebugInformationNeverStopsTheProgram) {

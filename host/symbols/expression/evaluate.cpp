@@ -92,7 +92,7 @@ class Evaluator {
   }
 
   Term leaf(Object object) const {
-    const Term constant{Operator::kConstant, object.type, {}, inspector_.bits(object)};
+    Term constant{Operator::kConstant, object.type, {}, inspector_.bits(object)};
     const uint64_t size =
         object.bit_size != 0 ? (object.bit_offset + object.bit_size + 7) / 8 : object.type->size;
     if (object.pieces) {

@@ -197,7 +197,7 @@ class ValuePrinter {
     const Type& type = *object.type;
     const std::string items = list(type.members.size(), [&](uint64_t i) {
       const Member& member = type.members[i];
-      const std::string value = print(object.member(member));
+      std::string value = print(object.member(member));
       if (is_tuple(type) || member.name.empty()) return value;
       return member.is_base ? fmt::format("<{}> = {}", member.name, value)
                             : member.name + (type.is_rust ? ": " : " = ") + value;
