@@ -1,6 +1,7 @@
 // The rest of the commands, and the replies as people read them.
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { assertHas, debug, everett, feeder, lamp, repliesIn, scratch, write } from './everett.mjs';
@@ -146,4 +147,35 @@ test('the manual names every command and option', () => {
     for (const [option] of everett([subcommand, '--help']).stdout.matchAll(/--[a-z-]+/g))
       assert.ok(manual.includes(`\`${option}`), option);
   }
+});
+
+test('a full history pauses, and the device can be checked and reconnected', async (t) => {
+  const polling = write(
+    'polling.wat',
+    `(module (import "env" "random_int" (func (result i32)))
+       (func (export "main") (loop (drop (call 0)) (br 0))))`,
+  );
+  const { ask } = debug(t, polling, '--history-limit', '1', '--seed', '1');
+  const { node, reason } = await ask('continue');
+  assert.equal(reason, 'limit');
+  const { digest } = await ask('checkpoint', 'digest');
+  assertHas(await ask('reconnect'), { node });
+  assertHas(await ask('digest'), { digest });
+  assert.equal((await ask('path 2')).events.length, 2);
+});
+
+test('a C program lists main from its wrapper, and moved sources can be mapped', async (t) => {
+  write(
+    'moved.c',
+    'static int twice(int n) { return 2 * n; }\nint main(void) { return twice(0); }\n',
+  );
+  const flags = ['--target=wasm32-wasi', '-g', `-fdebug-prefix-map=${scratch}=/elsewhere`];
+  mkdirSync(join(scratch, 'out/deep'), { recursive: true });
+  execFileSync('clang', [...flags, 'moved.c', '-o', 'out/deep/moved.wasm'], { cwd: scratch });
+  mkdirSync(join(scratch, 'new'));
+  renameSync(join(scratch, 'moved.c'), join(scratch, 'new/moved.c'));
+
+  assert.match((await debug(t, 'out/deep/moved.wasm').ask('list')).message, /--source-prefix/);
+  const { ask } = debug(t, '--source-prefix', `/elsewhere=${scratch}/new`, 'out/deep/moved.wasm');
+  assert.match((await ask('list')).lines[1].text, /^int main/);
 });

@@ -16,7 +16,7 @@ Reply describe_breakpoint(const debugger::Breakpoint& breakpoint) {
   add_source(reply.fields, breakpoint.source);
   if (const auto& source = breakpoint.source) {
     const std::string line = fmt::format("{}:{}", source->file, source->line);
-    if (line != breakpoint.place) reply.text += " at " + line;
+    if (line != breakpoint.place && breakpoint.note.empty()) reply.text += " at " + line;
   }
   if (!breakpoint.condition.empty()) {
     reply.fields["condition"] = breakpoint.condition;

@@ -9,6 +9,7 @@ namespace {
 constexpr uint32_t kListedLines = 10;
 constexpr uint32_t kInstructionsBefore = 5;
 constexpr uint32_t kInstructionsFrom = 15;
+constexpr size_t kWrapperFrames = 16;
 
 Reply list_instructions(Session& session, CodeOffset from, uint32_t before) {
   const auto frame = session.frame();
@@ -86,6 +87,23 @@ std::optional<symbols::SourceLine> line_named(Session& session, const std::strin
   return line;
 }
 
+// C and Rust programs start and end in wrappers that have no source.
+std::optional<symbols::SourceLine> line_to_list(Session& session) {
+  const symbols::Symbols& symbols = session.debugger.symbols();
+  if (const auto frame = session.frame(); frame && frame->source) return frame->source;
+  const auto frames = symbols.backtrace(session.state(), kWrapperFrames + 1);
+  const auto has_source = [](const symbols::StackFrame& frame) { return frame.source.has_value(); };
+  if (frames.size() > kWrapperFrames || std::ranges::any_of(frames, has_source))
+    return std::nullopt;
+  if (auto line = frames.empty() ? symbols.line_at(current_offset(session)) : std::nullopt)
+    return line;
+  try {
+    return symbols.resolve("main").source;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
 Reply list_source(Session& session, Words& arguments) {
   const symbols::Symbols& symbols = session.debugger.symbols();
   const std::string place = arguments.take_path();
@@ -99,8 +117,7 @@ Reply list_source(Session& session, Words& arguments) {
   CodeOffset offset{};
   if (!centre) {
     offset = place.empty() ? current_offset(session) : first_offset(session, place);
-    const auto frame = place.empty() ? session.frame() : std::nullopt;
-    centre = frame ? frame->source : symbols.line_at(offset);
+    centre = place.empty() ? line_to_list(session) : symbols.line_at(offset);
   }
   if (const std::string* text = centre ? symbols.source_text(centre->file) : nullptr) {
     centre->line = std::max(centre->line, kListedLines / 2 + 1) - kListedLines / 2;
