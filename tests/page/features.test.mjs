@@ -5,15 +5,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import {
-  compileGauge,
-  example,
-  feeder,
-  gaugeSource,
-  lineOf,
-  scratch,
-  spin,
-} from '../dap/programs.mjs';
+import { compileGauge, feeder, gaugeSource, lineOf, scratch, spin } from '../dap/programs.mjs';
 import { askOver, open, socketTo } from './browser.mjs';
 
 const gauge = compileGauge();
