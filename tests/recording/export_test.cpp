@@ -1,0 +1,91 @@
+// DOT and VCD.
+
+#include "host/recording/export.hpp"
+
+#include <sstream>
+
+#include "tests/support/on_simulator.hpp"
+
+namespace everett::testing {
+namespace {
+
+class Export : public OnSimulator {
+ protected:
+  std::string dot() {
+    std::ostringstream out;
+    recording::write_dot(out, db().program(), db().tree(), db().cursor(), db().bookmarks());
+    return out.str();
+  }
+  std::string vcd() {
+    std::ostringstream out;
+    recording::write_vcd(out, db().program(), db().tree(), db().cursor());
+    return out.str();
+  }
+};
+
+TEST_F(Export, DotHasForksEndsCursorAndBookmarks) {
+  open("(if (call $read (i32.const 20)) (then (unreachable)))");
+  play();
+  db().jump(node(0, 1));
+  db().add_bookmark(R"("];x\&)", node(0, 1));
+  db().mock(input("chip_digital_read(20)"), 1);
+  play();
+  EXPECT_EQ(dot(), R"(digraph multiverse {
+  rankdir=LR;
+  node [shape=box, style=rounded];
+  "0:0" [label="0:0"];
+  "0:1" [label="0:1\n\"];x\\&amp;"];
+  "0:0" -> "0:1" [label="1 step"];
+  "0:4" [label="0:4\nexit"];
+  "0:1" -> "0:4" [label="chip_digital_read(20) = 0\n3 steps"];
+  "1:4" [label="1:4\ntrap\ncursor", color=red, penwidth=3];
+  "0:1" -> "1:4" [label="chip_digital_read(20) = 1\n3 steps"];
+}
+)");
+}
+
+TEST_F(Export, DotFoldsALongStretch) {
+  open("(loop (call $print (i32.const 1)) (br 0))");
+  db().next_io(1000);
+  EXPECT_THAT(dot(), HasSubstr("print_int(1)\\nand 994 more\\n"));
+}
+
+TEST_F(Export, VcdHasThePathsSignalsOnTheProgramsClock) {
+  open(R"((call $write (i32.const 10) (call $analog (i32.const 3)))
+          (call $delay (i32.const 2))
+          (call $rotate (i32.const 1) (i32.const -2) (i32.const 100))
+          (call $write (i32.const 10) (i32.const 0)))");
+  play();
+  db().jump(multiverse::kRoot);
+  db().mock(input("chip_analog_read(3)"), 5);
+  play();
+  EXPECT_EQ(vcd(), R"($version Everett $end
+$timescale 1ns $end
+$scope module inputs $end
+$var integer 64 s0 chip_analog_read_3 $end
+$upscope $end
+$scope module outputs $end
+$var integer 32 s2 motor_angle_1 $end
+$var wire 1 s1 pin_10 $end
+$upscope $end
+$enddefinitions $end
+#0
+$dumpvars
+bx s0
+b0 s2
+0s1
+$end
+#3
+b101 s0
+#4
+1s1
+#2000010
+b11111111111111111111111111111110 s2
+#2000013
+0s1
+#2000014
+)");
+}
+
+}  // namespace
+}  // namespace everett::testing
