@@ -10,6 +10,8 @@ export interface Emulator {
   device: string[];
   /** How many ARM instructions it has executed. Only the Pico's emulator counts them. */
   instructions(): Promise<number>;
+  /** Works its hardware, with a command of the emulator's console. */
+  operate(command: string): Promise<void>;
 }
 
 /** Calls `use` while the firmware runs on an emulated chip, behind a line of this rate. */
@@ -24,6 +26,10 @@ export async function withChip<T>(chip: ChipName, baud: number, use: (on: Emulat
       device: ['--device', address],
       instructions: async () =>
         Number(/instructions=(\d+)/.exec(await emulator.ask('counters'))?.[1]),
+      operate: async (command) => {
+        const answer = await emulator.ask(command);
+        if (answer !== 'ok') throw new Error(`${command}: ${answer}`);
+      },
     });
   } finally {
     await emulator.close();

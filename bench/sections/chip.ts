@@ -56,7 +56,7 @@ async function measureBytes(pico: Emulator, { quick }: Settings, report: Report)
     ['readings far apart, each sent alone', sampler(ENDLESS, Traffic.Inputs, 4000), 12],
   ];
   const rows = [];
-  let worst = 0;
+  const sizes = [];
   for (const [name, args, full] of programs) {
     const events = quick ? full / 3 : full;
     const bytes = await debug([...pico.device, ...args], async (session) => {
@@ -67,19 +67,20 @@ async function measureBytes(pico: Emulator, { quick }: Settings, report: Report)
       return (long.bytes - short.bytes) / events;
     });
     rows.push([name, figure(bytes)]);
-    worst = Math.max(worst, bytes);
+    sizes.push(bytes);
   }
   report.addTable('chip bytes', ['program', 'bytes per event'], rows);
   report.targets.push({
-    measure: 'bytes from a chip per event, with framing, worst case',
-    result: figure(worst),
+    measure: 'bytes from a chip per event, with framing',
+    result: `${figure(Math.min(...sizes))} to ${figure(Math.max(...sizes))}`,
     wanted: 'at most 12',
-    isMet: worst <= 12,
+    isMet: Math.max(...sizes) <= 12,
   });
 }
 
 export function chip(settings: Settings, report: Report) {
   return withChip('pico', Infinity, async (pico) => {
+    await pico.operate('analog 0 3000'); // a small reading would take a byte less
     await measureRecording(pico, settings, report);
     await measureBytes(pico, settings, report);
   });
