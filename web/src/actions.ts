@@ -2,12 +2,12 @@
 import { request } from './client';
 import { counted, stem } from './format';
 import { ROOT, type NodeName, type Reply } from './protocol';
-import { dismissErrors, notify } from './shell/notices';
+import { dismissAll, notify } from './shell/notices';
 import { conditions, state } from './store';
 
 /** A request whose failure is shown as a notice. */
 export async function attempt<Command extends string>(command: Command, args: object = {}) {
-  dismissErrors();
+  dismissAll('error');
   try {
     return await request(command, args);
   } catch (error) {
@@ -43,7 +43,7 @@ export async function suggest() {
 }
 
 export async function updateProgram(force = false) {
-  dismissErrors();
+  dismissAll('error');
   try {
     const result = await request('everett/update', { force });
     if (result.replayableInputs === 0) notify('The program is updated.', 'info');
@@ -52,6 +52,11 @@ export async function updateProgram(force = false) {
     const action = { label: 'Update anyway', run: () => updateProgram(true) };
     notify((error as Error).message, 'error', wayBack?.blockedAt && !force ? action : undefined);
   }
+}
+
+export function reconnect() {
+  dismissAll('warning'); // of the loss
+  return attempt('everett/reconnect');
 }
 
 export async function download(format: 'dot' | 'vcd', node?: NodeName) {

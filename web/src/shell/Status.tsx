@@ -1,7 +1,7 @@
 // The line at the bottom, and the banners for what needs attention.
 import type { ComponentChildren } from 'preact';
 import { useState } from 'preact/hooks';
-import { attempt, move } from '../actions';
+import { attempt, move, reconnect } from '../actions';
 import { connection, isInEditor } from '../client';
 import { counted, depthOf, grouped, sentence } from '../format';
 import { preference } from '../kept';
@@ -132,7 +132,7 @@ export function Banners() {
           icon="debug-disconnect"
           text={`The connection to ${now.device} is lost. The tree is kept: plug it in again, and reconnect to go on from here.`}
         >
-          <Button label="Reconnect" look="primary" onClick={() => attempt('everett/reconnect')} />
+          <Button label="Reconnect" look="primary" onClick={reconnect} />
         </Banner>
       )}
       {now.position.worldMayDiffer && (

@@ -26,8 +26,8 @@ export function notify(text: string, level: Notice['level'], action?: Notice['ac
 }
 
 /** For when the user goes on to something else. */
-export function dismissErrors() {
-  for (const notice of notices.peek()) if (notice.level === 'error') dismiss(notice);
+export function dismissAll(level: Notice['level']) {
+  for (const notice of notices.peek()) if (notice.level === level) dismiss(notice);
 }
 
 function NoticeCard({ notice }: { notice: Notice }) {
