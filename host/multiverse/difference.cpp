@@ -1,5 +1,7 @@
 #include "host/multiverse/difference.hpp"
 
+#include <cstring>
+
 #include "host/base/error.hpp"
 
 namespace everett::multiverse {
@@ -7,8 +9,8 @@ namespace {
 
 using Code = protocol::Operation::Code;
 
-// Sending this many equal bytes is cheaper than starting another write.
-constexpr size_t kBridgedGap = 4;
+// Fewer equal bytes than this cost about as much to send as starting another write does.
+constexpr size_t kGapBetweenWrites = 8;
 constexpr uint64_t kLargestRegion = uint64_t{1} << 32;
 
 bool is_blank(Bytes bytes) {
@@ -17,14 +19,21 @@ bool is_blank(Bytes bytes) {
 
 void write_changed_bytes(wasm::Region region, uint64_t offset, Bytes before, Bytes after,
                          protocol::OperationWriter& out) {
-  for (size_t first = 0; first < after.size(); ++first) {
-    if (before[first] == after[first]) continue;
-    size_t last = first;
-    for (size_t next = first + 1; next < after.size() && next <= last + kBridgedGap + 1; ++next) {
-      if (before[next] != after[next]) last = next;
+  const auto is_gap = [&](size_t at) {
+    return at + kGapBetweenWrites <= after.size() &&
+           std::memcmp(&before[at], &after[at], kGapBetweenWrites) == 0;
+  };
+  for (size_t first = 0; first < after.size();) {
+    if (before[first] == after[first]) {
+      first += is_gap(first) ? kGapBetweenWrites : 1;
+      continue;
     }
-    out.write(region, offset + first, after.subspan(first, last + 1 - first));
-    first = last;
+    size_t end = first;
+    while (end < after.size() && !is_gap(end)) end += kGapBetweenWrites;
+    end = std::min(end, after.size());
+    while (before[end - 1] == after[end - 1]) --end;
+    out.write(region, offset + first, after.subspan(first, end - first));
+    first = end;
   }
 }
 
