@@ -9,6 +9,8 @@ namespace {
 constexpr size_t kBytesPerCheckpoint = sizeof(io::World) + 512;
 // The root, the newest, and two more, even for a program that rewrites all of a huge memory.
 constexpr size_t kFewestCheckpoints = 4;
+// A short move should never need a long replay. Few checkpoints are nearer than their gap is wide.
+constexpr double kWorthOfNearness = 1e6;
 
 }  // namespace
 
@@ -51,8 +53,9 @@ void Checkpoints::thin(Node focus) {
         next != kept_.end() && next->first.first == index ? next->first.second : branch.end;
     const uint64_t distance = depth > focus.depth ? depth - focus.depth : focus.depth - depth;
     if (Node{index, depth} == focus) return HUGE_VAL;
-    return static_cast<double>(std::max(to, depth) - from) /
-           std::pow(static_cast<double>(distance) + 1, 0.25);
+    const uint64_t gap = std::max(to, depth) - from;
+    return static_cast<double>(gap) / std::pow(static_cast<double>(distance) + 1, 0.25) *
+           (gap > distance ? kWorthOfNearness : 1);
   };
 
   std::vector<std::pair<double, Entry>> ranked;

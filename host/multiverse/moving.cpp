@@ -58,7 +58,7 @@ Outcome Multiverse::travel(Node target) {
   } catch (const link::LinkError& error) {
     present_.move_to(journey.position(), world_at(journey.position()));
     throw link::LinkError(
-        fmt::format("{} The hardware was last known to be at {}; 'reconnect' goes on from there",
+        fmt::format("{}. The hardware was last known to be at {}; 'reconnect' goes on from there",
                     error.what(), to_string(cursor())));
   }
 

@@ -37,8 +37,8 @@ protocol::Stopped Multiverse::await_run() {
     stopped = device_.await_stop(recorder_);
   } catch (const link::LinkError& error) {
     throw link::LinkError(
-        fmt::format("{} The history is kept up to {}; 'reconnect' goes on from there", error.what(),
-                    to_string(cursor())));
+        fmt::format("{}. The history is kept up to {}; 'reconnect' goes on from there",
+                    error.what(), to_string(cursor())));
   }
   is_running_ = false;
   present_.advance(stopped.depth);
@@ -82,7 +82,7 @@ Outcome Multiverse::outcome_of(const protocol::Stopped& stopped) {
     case Why::kPaused:
       if (!is_history_full()) return {Reason::kPause};
       return {Reason::kLimit,
-              fmt::format("the history has reached its limit of {:.3g} MiB. Everything so far is "
+              fmt::format("the history has reached its limit of {:.4g} MiB. Everything so far is "
                           "kept, and you can still go back and jump",
                           static_cast<double>(settings_.history_bytes) / (1 << 20))};
     case Why::kBreakpoint:
