@@ -10,7 +10,7 @@ void Frontier::change(uint64_t site, const Change& apply) {
   if (!known.leads.empty()) open_sites_.emplace(known.visits, site);
 }
 
-void Frontier::add(Lead lead, uint64_t site) {
+void Frontier::add(Lead&& lead, uint64_t site) {
   const Rank rank{lead.inputs, lead.depth, added_++};
   leads_.try_emplace(rank, std::move(lead), site);
   change(site, [&](Site& known) { known.leads.insert(rank); });

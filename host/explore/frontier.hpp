@@ -40,7 +40,7 @@ struct Lead {
 class Frontier {
  public:
   // `site` names a place in the code and a way to go from there.
-  void add(Lead lead, uint64_t site);
+  void add(Lead&& lead, uint64_t site);
   void count_visit(uint64_t site);
   std::optional<Lead> take(bool shortest_only);
   size_t size() const { return leads_.size(); }

@@ -85,7 +85,7 @@ class Labeller {
 std::string label(const environment::Environment& environment, Term subject,
                   const Solver::Ranges& values, std::span<const Term> conditions) {
   const Labeller labeller(environment, subject, conditions);
-  const std::string own = values.are_all ? labeller.by_ranges(values.values) : "";
+  std::string own = values.are_all ? labeller.by_ranges(values.values) : "";
   if (own.empty()) {
     const std::string formula = labeller.by_formula(false);
     return formula.empty() ? labeller.by_examples(values.values) : formula;

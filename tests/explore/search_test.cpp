@@ -228,6 +228,14 @@ TEST_F(Explore, SkippingStatesAlreadySeenEndsEndlessPrograms) {
   EXPECT_THAT(search("trap").message, HasSubstr("however long"));
 }
 
+TEST_F(Explore, StatesThatDifferOnlyInWhatIsKnownOfAReadingAreNotTheSame) {
+  EXPECT_THAT(trap_readings("(if (i32.gt_u (local.get $n) (i32.const 100)) (then (nop) (nop)))"
+                            "(drop (call $read (i32.const 20)))" +
+                                trap_if("(i32.eq (local.get $n) (i32.const 4000))"),
+                            "unreachable"),
+              ElementsAre(4000, 0));
+}
+
 TEST_F(Explore, GivesUpWhenTimeRunsOut) {
   open_hard_question();
   const explore::Finding finding = debugger::search(db(), "trap", {.seconds = 0.05});
