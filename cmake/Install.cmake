@@ -1,10 +1,6 @@
 # `cmake --install` and the .deb. The program finds share/everett from where it is itself
 # (host/cli/installation.cpp), so the layout below the prefix is fixed, and the prefix can move.
 
-if(NOT TARGET everett)
-  return()
-endif()
-
 # With examples/ and firmware/, these make the build folder a share/everett of its own.
 foreach(folder bindings templates)
   if(NOT PROJECT_BINARY_DIR STREQUAL PROJECT_SOURCE_DIR)
@@ -28,7 +24,7 @@ install(FILES packaging/completion.bash DESTINATION share/bash-completion/comple
 install(FILES packaging/completion.zsh DESTINATION share/zsh/vendor-completions RENAME _everett)
 install(FILES packaging/completion.fish DESTINATION share/fish/vendor_completions.d RENAME everett.fish)
 install(DIRECTORY docs DESTINATION share/doc/everett)
-install(FILES README.md DESTINATION share/doc/everett OPTIONAL)
+install(FILES README.md NOTICE DESTINATION share/doc/everett)
 install(FILES LICENSE DESTINATION share/doc/everett RENAME copyright)
 
 set(CPACK_GENERATOR DEB)
