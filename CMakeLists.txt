@@ -13,12 +13,10 @@ set(EVERETT_FOLDERS
     host/base host/link host/environment host/program host/multiverse host/recording host/symbols host/explore
     host/debugger host/dap host/server host/cli)
 foreach(folder IN LISTS EVERETT_FOLDERS)
-  if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()
 
-include(cmake/Install.cmake OPTIONAL)
+include(cmake/Install.cmake)
 
 if(EVERETT_TESTS)
   enable_testing()
