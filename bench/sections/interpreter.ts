@@ -64,7 +64,7 @@ function compareEngines({ quick, peers: paths }: Settings, report: Report) {
     },
     {
       measure: 'slowdown from recording on the simulator, without I/O',
-      result: ratio(recordingOver(plain)),
+      result: `${recordingOver(plain).toFixed(3)}x`,
       wanted: 'at most 1.05x',
       isMet: recordingOver(plain) <= 1.05,
     },
