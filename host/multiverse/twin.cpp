@@ -55,18 +55,22 @@ bool Twin::replay(Node target, Goal* goal) {
     auto events = tree_.branches()[segment.branch].events.read_after(segment.after, segment.last);
     while (const Event* recorded = events.next()) {
       io::Event event = *recorded;
-      if (replay_plainly(segment.branch, event.depth - 1, goal) || take(event, goal))
+      // A call stops the machine by itself, and a limit so near would keep it off the fast tier.
+      const Depth limit = event.is_interrupt() ? event.depth - 1 : segment.last;
+      if (replay_plainly(segment.branch, event.depth - 1, limit, goal) || take(event, goal))
         return arrive(true);
     }
-    if (arrive(replay_plainly(segment.branch, segment.last, goal))) return true;
+    if (arrive(replay_plainly(segment.branch, segment.last, segment.last, goal))) return true;
   }
   return false;
 }
 
-bool Twin::replay_plainly(uint32_t branch, Depth to, Goal* goal) {
+bool Twin::replay_plainly(uint32_t branch, Depth to, Depth limit, Goal* goal) {
   const wasm::Machine& machine = state_.machine();
   while (machine.depth() < to) {
-    const Leg leg = run_ahead(std::min(to, std::max(checkpoint_due_, machine.depth() + 1)), goal);
+    const Depth due = std::max(checkpoint_due_, machine.depth() + 1);
+    const Leg leg = run_ahead(std::min(limit, due), goal);
+    if (machine.depth() > to) fail_to_fit(to);
     if (leg == Leg::kReached) return true;
     if (leg != Leg::kLimit && machine.depth() != to) fail_to_fit(machine.depth());
     if (machine.depth() >= checkpoint_due_) leave_checkpoint({branch, machine.depth()});

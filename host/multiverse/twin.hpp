@@ -51,7 +51,7 @@ class Twin {
  private:
   bool asks(Goal* goal, const io::Event* event, bool watch_hit);
   void arm(const Goal& goal);
-  bool replay_plainly(uint32_t branch, Depth to, Goal* goal);
+  bool replay_plainly(uint32_t branch, Depth to, Depth limit, Goal* goal);
   void leave_checkpoint(Node node);
 
   const Tree& tree_;
