@@ -294,7 +294,7 @@ uint64_t Memory::hash_block(uint32_t block) const {
   };
   // Each step waits for a multiplication, so four chains run side by side.
   std::array<uint64_t, 4> lanes{};
-  for (const uint8_t* end = bytes + kBlockSize; bytes != end;) {
+  for (size_t left = kBlockSize; left != 0; left -= lanes.size() * sizeof(uint64_t)) {
     lanes = {take(lanes[0]), take(lanes[1]), take(lanes[2]), take(lanes[3])};
   }
   uint64_t hash = mix_hash(0, block);

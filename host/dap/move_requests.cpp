@@ -12,10 +12,10 @@ using debugger::Stride;
 
 template <Stride stride, Direction direction>
 Json step(Session& session, const Arguments& arguments) {
-  const bool by_instruction = (stride == Stride::kStep || stride == Stride::kNext) &&
-                              arguments.text("granularity", "line") == "instruction";
+  const bool by_instruction = arguments.text("granularity", "line") == "instruction";
   session.move_after_response([&session, by_instruction] {
-    if (!by_instruction) return session.debugger().move(stride, direction);
+    if (!by_instruction || (stride != Stride::kStep && stride != Stride::kNext))
+      return session.debugger().move(stride, direction);
     if (stride == Stride::kNext && direction == Direction::kForward)
       return debugger::next_instruction(session.debugger());
     return session.debugger().step_instructions(1, direction);
