@@ -30,23 +30,21 @@ async function measureRecording(pico: Emulator, { quick }: Settings, report: Rep
     ['sampler, I/O each turn', turns(1024), turns(1024 + 1000 * scale)],
   ];
   const rows = [];
-  let worst = 0;
   for (const [name, short, long] of programs) {
     const run = await executed(pico, plain, short, long);
     const debugged = await executed(pico, recording, short, long);
     const slowdown = debugged / run;
     const counts = [(await stepsOf(long)) - (await stepsOf(short)), run, debugged];
     rows.push([name, ...counts.map((count) => figure(count, 4)), ratio(slowdown)]);
-    worst = Math.max(worst, slowdown);
+    report.targets.push({
+      measure: `slowdown from recording on an emulated chip, in its instructions: ${name}`,
+      result: ratio(slowdown),
+      wanted: 'at most 1.05x',
+      isMet: slowdown <= 1.05,
+    });
   }
   const counted = ['Wasm instructions', 'ARM instructions, `everett run`', '`everett debug`'];
   report.addTable('chip recording', ['program', ...counted, 'slowdown'], rows);
-  report.targets.push({
-    measure: 'slowdown from recording on an emulated chip, in its instructions',
-    result: ratio(worst),
-    wanted: 'at most 1.05x',
-    isMet: worst <= 1.05,
-  });
 }
 
 async function measureBytes(pico: Emulator, { quick }: Settings, report: Report) {

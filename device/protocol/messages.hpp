@@ -106,6 +106,7 @@ struct Run {
     // Only the host knows the rules, so it checks each use of a mock while there are any.
     kStopBeforeMock = 32,
     kFirstMockIsChecked = 64,  // if the first step uses one
+    kOnlyPrinting = 128,       // a plain run: no other events are sent
   };
   Depth limit = kNoDepthLimit;
   uint64_t call_limit = 0;  // primitives to return before stopping; 0 for no limit

@@ -87,7 +87,8 @@ class RemoteRun final : private link::Device::Listener {
   void run() {
     using Why = protocol::Stopped::Why;
     last_state_.rebase(state_.capture());
-    device_.send(protocol::Run{.policy = {protocol::Policy::When::kNever}});
+    device_.send(protocol::Run{.flags = protocol::Run::kOnlyPrinting,
+                               .policy = {protocol::Policy::When::kNever}});
     const protocol::Stopped stopped = device_.await_stop(*this);
     if (stopped.why == Why::kPaused) return;
     device_.send(protocol::Query{protocol::Query::What::kState});

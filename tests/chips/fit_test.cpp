@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "host/debugger/plain_run.hpp"
 #include "host/link/device.hpp"
 #include "tests/chips/on_chip.hpp"
 
@@ -48,6 +49,21 @@ TEST_P(OnEachChip, ADefaultRustBuildRuns) {
   EXPECT_EQ(console(), "2646700\n");
   back(3000);
   expect_chip_at_cursor();
+}
+
+TEST_P(OnEachChip, APlainRunSendsOnlyWhatItPrints) {
+  connect_by_cable();
+  options.program = scratch.write("blink.wat", module_with(R"(
+    (loop (call $write (i32.const 10) (i32.const 0))
+      (br_if 0 (i32.lt_u (local.tee $n (i32.add (local.get $n) (i32.const 1))) (i32.const 2000))))
+    (call $print (local.get $n)))"));
+  debugger::PlainRun run(options);
+  cable->unplug_after(2000);  // less than a byte for each write
+  std::string printed;
+  const auto ending = run.run([&](std::string_view text) { printed += text; }, {false});
+  EXPECT_EQ(printed, "2000\n");
+  ASSERT_TRUE(ending);
+  EXPECT_EQ(ending->trap, std::nullopt);
 }
 
 TEST_P(OnEachChip, RunningOutOfMemoryIsALimitAndTheHistoryStaysUsable) {
