@@ -7,7 +7,6 @@
 #include "host/base/error.hpp"
 
 namespace everett::wasm::testing {
-namespace {
 
 using Instance = Store::Instance;
 
@@ -22,8 +21,6 @@ struct Shared {
   Address definition;
   Address newest;  // the copy that last ran
 };
-
-}  // namespace
 
 struct Store::Instance : LoadedModule {
   using LoadedModule::LoadedModule;
