@@ -8,8 +8,8 @@ namespace everett::dap {
 namespace {
 
 TEST(Framing, MessagesSurviveAnyCutting) {
-  const std::string stream = frame("{\"a\":\"é\"}") + frame("") +
-                             "Content-Type: json\r\ncontent-length:4\r\n\r\n\r\n\r\n";
+  const std::string stream =
+      frame("{\"a\":\"é\"}") + frame("") + "Content-Type: json\r\ncontent-length:4\r\n\r\n\r\n\r\n";
   for (size_t piece = 1; piece <= stream.size(); ++piece) {
     Unframer unframer;
     std::vector<std::string> messages;
