@@ -70,7 +70,8 @@ test('a message that is too large closes only its own socket', async (t) => {
   ];
   await Promise.all([once(large, 'open'), once(modest, 'open')]);
   large.send('x'.repeat(2 ** 20 + 1));
-  assert.equal((await once(large, 'close'))[0], 1009);
+  // 1009 is "too big". Closing with the rest unread resets the connection, which can overtake it.
+  assert.match(String((await once(large, 'close'))[0]), /^(1009|1006)$/);
   modest.send('not JSON');
   assert.equal((await askOver(modest, 'disconnect')).success, true);
   assert.equal((await askOver(modest, 'everett/state')).success, true);
