@@ -40,6 +40,12 @@ void accept_utf8() {
 
 const char* prompt_text(EditLine*) { return "(everett) "; }
 
+Prompt& owner_of(EditLine* editor) {
+  Prompt* prompt = nullptr;
+  el_get(editor, EL_CLIENTDATA, &prompt);
+  return *prompt;
+}
+
 std::string in_columns(std::span<const std::string> all) {
   winsize size{};
   const bool knows_size = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col != 0;
@@ -75,19 +81,28 @@ Prompt::Prompt(Session& session)
   el_set(editor, EL_SIGNAL, 1);
   el_set(editor, EL_HIST, history, history_.get());
   el_set(editor, EL_ADDFN, "complete", "Complete the word", on_tab);
+  el_set(editor, EL_ADDFN, "drop-line", "Drop the line", on_ctrl_c);
   // The keys that shells and gdb have, and that libedit leaves unbound or binds otherwise.
-  constexpr std::pair<const char*, const char*> kKeys[]{{"^I", "complete"},
-                                                        {"^R", "em-inc-search-prev"},
+  constexpr std::pair<const char*, const char*> kKeys[]{{"^R", "em-inc-search-prev"},
                                                         {"^W", "ed-delete-prev-word"},
                                                         {"\\e[1;5C", "em-next-word"},
                                                         {"\\e[3~", "ed-delete-next-char"},
                                                         {"\\e[1;5D", "ed-prev-word"}};
   for (const auto& [key, action] : kKeys) el_set(editor, EL_BIND, key, action, nullptr);
   el_source(editor, nullptr);
+  // These come after ~/.editrc, where choosing vi keys clears every binding.
+  el_set(editor, EL_BIND, "^I", "complete", nullptr);
+  // At the prompt Ctrl-C is a key: libedit would miss a signal that came between two reads.
+  // `intr=` turns the signal off, and `-intr` keeps it off when libedit rereads the terminal.
+  el_set(editor, EL_SETTY, "-d", "intr=", "-intr", nullptr);
+  el_set(editor, EL_BIND, "^C", "drop-line", nullptr);
+  el_set(editor, EL_BIND, "-a", "^C", "drop-line", nullptr);
 }
 
 std::optional<std::string> Prompt::read_line() {
   for (;;) {
+    // libedit shows the prompt first and takes the terminal next, which loses a Ctrl-D between.
+    el_set(editor_.get(), EL_PREP_TERM, 1);
     session_.is_interrupted = false;
     int length = 0;
     if (const char* text = el_gets(editor_.get(), &length)) {
@@ -107,10 +122,12 @@ void Prompt::remember(const std::string& line) {
   if (!history_path_.empty()) history(history_.get(), &event, H_SAVE, history_path_.c_str());
 }
 
-unsigned char Prompt::on_tab(EditLine* editor, int) {
-  Prompt* prompt = nullptr;
-  el_get(editor, EL_CLIENTDATA, &prompt);
-  return prompt->complete_line();
+unsigned char Prompt::on_tab(EditLine* editor, int) { return owner_of(editor).complete_line(); }
+
+unsigned char Prompt::on_ctrl_c(EditLine* editor, int) {
+  write_to(stdout, "^C");
+  owner_of(editor).session_.is_interrupted = true;
+  return CC_EOF;
 }
 
 unsigned char Prompt::complete_line() {

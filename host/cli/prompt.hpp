@@ -21,6 +21,7 @@ class Prompt {
 
  private:
   static unsigned char on_tab(EditLine* editor, int key);
+  static unsigned char on_ctrl_c(EditLine* editor, int key);
   unsigned char complete_line();
   void remember(const std::string& line);
 

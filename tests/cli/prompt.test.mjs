@@ -3,37 +3,46 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { test } from 'node:test';
-import { binary, lamp, program, scratch } from './everett.mjs';
+import { binary, lamp, program, scratch, write } from './everett.mjs';
 
 const [ctrlC, ctrlD, up] = ['\x03', '\x04', '\x1b[A'];
 const prompt = /\(everett\) $/;
 
-async function open(t, path) {
+const patience = () => AbortSignal.timeout(60_000);
+
+// `wrapper` is a command that the program runs under.
+async function open(t, path, { wrapper = '', editrc = '' } = {}) {
   const env = {
     ...process.env,
     TERM: 'xterm',
     SHELL: '/bin/sh',
     XDG_STATE_HOME: scratch,
     HOME: scratch,
+    EDITRC: write('editrc', editrc),
   };
-  const child = spawn('script', ['-qefc', 'exec "$BINARY" debug "$PROGRAM"', '/dev/null'], {
+  const command = `exec ${wrapper} "$BINARY" debug "$PROGRAM"`;
+  const child = spawn('script', ['-qefc', command, '/dev/null'], {
     env: { ...env, BINARY: binary, PROGRAM: path },
   });
-  t.after(() => child.kill());
+  t.after(() => child.kill('SIGKILL'));
   let screen = '';
   child.stdout.setEncoding('utf8').on('data', (text) => (screen += text));
   // Waits until what appears after typing the keys matches every pattern.
   const type = async (keys, ...patterns) => {
     screen = '';
     child.stdin.write(keys);
-    const signal = AbortSignal.timeout(60_000);
+    const signal = patience();
     for (const pattern of patterns) {
       while (!pattern.test(screen))
         await once(child.stdout, 'data', { signal }).catch(() => assert.match(screen, pattern));
     }
   };
-  await type('', /on the simulator|on sim/, prompt);
-  return { type, exited: once(child, 'exit') };
+  const leave = async (keys) => {
+    child.stdin.write(keys);
+    assert.deepEqual(await once(child, 'exit', { signal: patience() }), [0, null]);
+  };
+  await type('', /on simulator/, prompt);
+  return { type, leave };
 }
 
 test('completion, repeating, and a history that outlives the run', async (t) => {
@@ -46,15 +55,24 @@ test('completion, repeating, and a history that outlives the run', async (t) => 
   await first.type('\r', /19 +\(then /, prompt);
   await first.type('bookmark größe\r', /Bookmark 'größe'/, prompt);
   await first.type('pri 1 + rea\t\r', /reading = 301/, prompt);
-  await first.type(ctrlD);
-  assert.deepEqual(await first.exited, [0, null]);
+  await first.leave(ctrlD);
 
   const second = await open(t, lamp);
   await second.type(`${up}\r`, /reading = 1\r/, prompt);
   await second.type('oops\r', /error: there is no command/, prompt);
-  await second.type('q\r');
-  assert.deepEqual(await second.exited, [0, null]);
+  await second.leave('q\r');
 });
+
+for (const [keys, editrc] of Object.entries({ emacs: '', vi: 'bind -v\n' })) {
+  test(`a key that follows the prompt at once is not lost, with ${keys} keys`, async (t) => {
+    // The program is held after each write, so keys arrive before whatever it does next.
+    const wrapper = 'strace -o /dev/null -e trace=write -e inject=write:delay_exit=50ms';
+    const { type, leave } = await open(t, lamp, { wrapper, editrc });
+    await type(ctrlC, /\^C/, prompt);
+    await type('whe\t\r', /lamp\.wat:17/, prompt);
+    await leave(ctrlD);
+  });
+}
 
 test('a loop with no I/O shows progress, and Ctrl-C pauses it', async (t) => {
   const { type } = await open(t, program('spin.wat'));
