@@ -1,5 +1,6 @@
 #include "host/server/listener.hpp"
 
+#include <array>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/signal_set.hpp>
@@ -26,9 +27,52 @@ using HttpRequest = http::request<http::empty_body>;
 // One type for all completions keeps Beast's templates from multiplying.
 using Completion = std::function<void(beast::error_code, size_t)>;
 
-constexpr std::chrono::seconds kRequestPatience{30};
+constexpr std::chrono::seconds kPeerPatience{30};
 constexpr std::chrono::milliseconds kAcceptRetry{100};
 constexpr uint32_t kHeaderBytes = 64 << 10;  // browsers send every cookie set for localhost
+
+// Closing a socket with input unread resets the connection, and the peer may then lose what was
+// sent last. So this only ends the output, and discards input until the peer has closed too.
+class Farewell : public std::enable_shared_from_this<Farewell> {
+ public:
+  explicit Farewell(tcp::socket socket)
+      : socket_(std::move(socket)), deadline_(socket_.get_executor(), kPeerPatience) {}
+
+  void start() {
+    beast::error_code ignored;
+    socket_.shutdown(tcp::socket::shutdown_send, ignored);
+    deadline_.async_wait([weak = weak_from_this()](beast::error_code error) {
+      if (const auto self = weak.lock(); self && !error) self->socket_.close(error);
+    });
+    discard();
+  }
+
+ private:
+  void discard() {
+    socket_.async_read_some(asio::buffer(unwanted_),
+                            Completion([self = shared_from_this()](auto error, size_t) {
+                              if (!error) self->discard();
+                            }));
+  }
+
+  tcp::socket socket_;
+  asio::steady_timer deadline_;
+  std::array<char, 16'384> unwanted_{};
+};
+
+// Beast finds the function below by this type. Its own for a TCP socket, as of 1.81, closes after
+// one read.
+struct PatientSocket : tcp::socket {
+  explicit PatientSocket(tcp::socket socket) : tcp::socket(std::move(socket)) {}
+};
+
+template <class Handler>
+void async_teardown(beast::role_type, PatientSocket& socket, Handler&& handler) {
+  const auto executor = socket.get_executor();
+  std::make_shared<Farewell>(std::move(socket))->start();
+  asio::post(executor,
+             beast::bind_front_handler(std::forward<Handler>(handler), beast::error_code()));
+}
 
 // A page's WebSocket: one client of the adapter.
 class PageSocket : public std::enable_shared_from_this<PageSocket> {
@@ -88,7 +132,7 @@ class PageSocket : public std::enable_shared_from_this<PageSocket> {
                         }));
   }
 
-  beast::websocket::stream<tcp::socket, false> stream_;
+  beast::websocket::stream<PatientSocket, false> stream_;
   dap::Adapter& adapter_;
   dap::ClientId client_ = 0;
   beast::flat_buffer buffer_;
@@ -101,7 +145,7 @@ class Exchange : public std::enable_shared_from_this<Exchange> {
  public:
   Exchange(tcp::socket socket, const Site& site, dap::Adapter& adapter)
       : socket_(std::move(socket)),
-        deadline_(socket_.get_executor(), kRequestPatience),
+        deadline_(socket_.get_executor(), kPeerPatience),
         site_(site),
         adapter_(adapter) {}
 
@@ -133,9 +177,8 @@ class Exchange : public std::enable_shared_from_this<Exchange> {
     response_.keep_alive(false);
     response_.body() = std::move(answer.body);
     response_.prepare_payload();
-    http::async_write(socket_, response_,
-                      Completion([self = shared_from_this()](beast::error_code error, size_t) {
-                        self->socket_.shutdown(tcp::socket::shutdown_send, error);
+    http::async_write(socket_, response_, Completion([self = shared_from_this()](auto, size_t) {
+                        std::make_shared<Farewell>(std::move(self->socket_))->start();
                       }));
   }
 

@@ -4,8 +4,8 @@ import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { test } from 'node:test';
-import { everett, spin } from '../dap/programs.mjs';
+import { promisify } from 'node:util';
+import { everett, mortal, spin, test } from '../dap/programs.mjs';
 import { askOver, serve, socketTo } from './browser.mjs';
 
 async function statusOf(url, path, options = {}) {
@@ -51,12 +51,13 @@ test('it listens on loopback only, each run has its own token, and a taken port 
   const listening = readFileSync('/proc/net/tcp', 'utf8').match(
     new RegExp(`\\w+:${port}(?= 0+:0+ 0A)`, 'g'),
   );
-  assert.deepEqual(listening, [`0100007F:${port}`]);
+  // The table can repeat a row if it changes while it is read.
+  assert.deepEqual([...new Set(listening)], [`0100007F:${port}`]);
 
   const { status, stderr } = spawnSync(
     everett,
     ['ui', spin.program, '--no-open', '--port', url.port],
-    { encoding: 'utf8' },
+    { ...mortal, encoding: 'utf8' },
   );
   assert.equal(status, 2);
   assert.match(stderr, new RegExp(`port ${url.port}`));
@@ -64,14 +65,16 @@ test('it listens on loopback only, each run has its own token, and a taken port 
 
 test('a message that is too large closes only its own socket', async (t) => {
   const { url } = await serve(t, spin);
-  const [large, modest] = [
-    socketTo(url, url.search),
-    socketTo(url, url.search, { origin: url.origin }),
-  ];
-  await Promise.all([once(large, 'open'), once(modest, 'open')]);
-  large.send('x'.repeat(2 ** 20 + 1));
-  // 1009 is "too big". Closing with the rest unread resets the connection, which can overtake it.
-  assert.match(String((await once(large, 'close'))[0]), /^(1009|1006)$/);
+  const modest = socketTo(url, url.search, { origin: url.origin });
+  await once(modest, 'open');
+  // The second is more than the kernel buffers, so it is sent only if the server reads it all.
+  for (const bytes of [2 ** 20 + 1, 2 ** 25]) {
+    const large = socketTo(url);
+    await once(large, 'open');
+    const closed = once(large, 'close');
+    await promisify(large.send).call(large, Buffer.alloc(bytes));
+    assert.equal((await closed)[0], 1009);
+  }
   modest.send('not JSON');
   assert.equal((await askOver(modest, 'disconnect')).success, true);
   assert.equal((await askOver(modest, 'everett/state')).success, true);

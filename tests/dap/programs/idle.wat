@@ -1,0 +1,7 @@
+;; Counts for ever without I/O, so that no history or search fills up and ends it.
+(module
+  (global $rounds (mut i64) (i64.const 0))
+  (func (export "main")
+    (loop $again
+      (global.set $rounds (i64.add (global.get $rounds) (i64.const 1)))
+      (br $again))))
