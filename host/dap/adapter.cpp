@@ -125,6 +125,9 @@ class Adapter::Dispatcher {
         case WhileMoving::kAnswer:
           answer(incoming);
           continue;
+        case WhileMoving::kLook:
+          if (session_.is_working()) break;
+          [[fallthrough]];
         case WhileMoving::kRefuse:
           refuse(incoming, "notStopped", "the program is running: pause it first");
           continue;
@@ -148,6 +151,8 @@ class Adapter::Dispatcher {
           incoming.request->answer(session_, Arguments(incoming.message).object("arguments"));
       respond(incoming,
               {{"success", true}, {"body", body.is_null() ? Json::object() : std::move(body)}});
+    } catch (const StaleReference& error) {
+      refuse(incoming, "stale", error.what());
     } catch (const std::exception& error) {
       refuse(incoming, error.what(), error.what());
     }

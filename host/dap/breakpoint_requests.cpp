@@ -124,7 +124,7 @@ std::span<const Request> breakpoint_requests() {
       {"setInstructionBreakpoints", kInterrupt, set_instruction_breakpoints},
       {"setDataBreakpoints", kInterrupt, set_data_breakpoints},
       {"setExceptionBreakpoints", kAnswer, set_exception_breakpoints},
-      {"dataBreakpointInfo", kRefuse, data_breakpoint_info},
+      {"dataBreakpointInfo", kLook, data_breakpoint_info},
       {"everett/breakpoints", kAnswer, list_breakpoints},
   };
   return kRequests;

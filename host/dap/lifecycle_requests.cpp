@@ -68,8 +68,7 @@ Json launch(Session& session, const Arguments& arguments) {
 Json attach(Session& session, const Arguments&) {
   if (session.origin() != Session::Origin::kServed)
     fail("there is nothing to attach to: use 'launch', with 'device' for a real board");
-  for (const std::string& warning : session.debugger().symbols().warnings())
-    session.say("important", warning);
+  for (const std::string& warning : session.opening_warnings()) session.say("important", warning);
   return await_configuration(session);
 }
 

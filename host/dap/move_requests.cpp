@@ -51,8 +51,17 @@ Json jump(Session& session, const Arguments& arguments) {
   return arrive(session, [&] { return session.debugger().jump(target, force); });
 }
 
-Json next_input(Session& session, const Arguments&) {
-  return arrive(session, [&] { return session.debugger().next_input(); });
+Json next_input(Session& session, const Arguments& arguments) {
+  debugger::Debugger& debugger = session.debugger();
+  const bool onward = arguments.flag("onward");
+  return arrive(session, [&] {
+    const Node start = debugger.cursor();
+    Position position = debugger.next_input();
+    if (!onward || position.node != start || position.reason != debugger::Reason::kInput)
+      return position;
+    position = debugger.next_io(1);
+    return position.reason == debugger::Reason::kStep ? debugger.next_input() : position;
+  });
 }
 
 Json next_io(Session& session, const Arguments& arguments) {

@@ -10,6 +10,7 @@ namespace everett::dap {
 enum class WhileMoving : uint8_t {
   kAnswer,     // it makes only live calls
   kRefuse,     // with "notStopped"
+  kLook,       // the same, but it waits for a search, after which no `stopped` says to ask again
   kInterrupt,  // a run is paused for it and goes on afterwards; any other move is finished first
   kStop,       // the move is paused for good
 };

@@ -11,6 +11,7 @@ using multiverse::Reason;
 
 constexpr size_t kPrintedBytesPerEvent = size_t{64} << 10;
 constexpr const char* kProgressId = "move";
+constexpr int64_t kLastFirstReference = INT32_MAX / 2;  // the protocol's ids have 31 bits
 
 std::filesystem::file_time_type written_at(const std::string& path) {
   std::error_code ignored;
@@ -42,7 +43,10 @@ void Session::load(const debugger::Options& options, Origin origin) {
     printed_ += text;
     if (printed_.size() >= kPrintedBytesPerEvent) flush_printed();
   };
-  hooks.on_warning = [this](const std::string& text) { say("important", text); };
+  hooks.on_warning = [this](const std::string& text) {
+    say("important", text);
+    if (!debugger_) opening_warnings_.push_back(text);
+  };
   debugger_ = std::make_unique<debugger::Debugger>(options, std::move(hooks));
   debugger_->set_step_into_libraries(preferences.steps_into_libraries);
   options_ = options;
@@ -55,10 +59,10 @@ void Session::forget_program() {
   layout_.reset();
   parts_.reset();
   sources_.reset();
-  references_.clear();
+  forget_references();
   program_written_ = written_at(debugger_->program().path());
   replayable_inputs = 0;
-  ++generation_;
+  if (++generation_ > 1) opening_warnings_.clear();
 }
 
 bool Session::is_program_stale() const {
@@ -108,7 +112,7 @@ void Session::perform(Activity activity, const std::function<void()>& action) {
 void Session::work(const std::function<void()>& action) { perform(Activity::kWorking, action); }
 
 void Session::travel(Activity activity, const std::function<Position()>& action) {
-  references_.clear();
+  forget_references();
   // Queued first, so that a failed move is followed by a stop as well.
   after_response([this] {
     if (!is_interrupted_) report_stop();
@@ -259,15 +263,23 @@ void Session::finish_request() {
   }
 }
 
+// Ids go on counting, so that a request that a move has overtaken cannot get another's variables.
+void Session::forget_references() {
+  first_reference_ += std::ssize(references_);
+  if (first_reference_ > kLastFirstReference) first_reference_ = 1;
+  references_.clear();
+}
+
 int64_t Session::refer(Reference reference) {
   references_.push_back(std::move(reference));
-  return static_cast<int64_t>(references_.size());
+  return first_reference_ + std::ssize(references_) - 1;
 }
 
 Reference Session::reference(int64_t id) const {
-  if (id < 1 || static_cast<size_t>(id) > references_.size())
-    fail("there is no frame or variable {}: references last until the next move", id);
-  return references_[id - 1];
+  if (id >= 1 && id < first_reference_) throw StaleReference();
+  if (id < 1 || id - first_reference_ >= std::ssize(references_))
+    fail("there is no frame or variable {}", id);
+  return references_[id - first_reference_];
 }
 
 }  // namespace everett::dap

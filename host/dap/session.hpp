@@ -3,6 +3,7 @@
 #include <chrono>
 #include <filesystem>
 
+#include "host/base/error.hpp"
 #include "host/dap/arguments.hpp"
 #include "host/debugger/parts.hpp"
 #include "host/debugger/tree_layout.hpp"
@@ -22,6 +23,10 @@ struct Reference {
   size_t frame = 0;
   symbols::Variable parent;  // of members
   std::string expression;    // that names the parent
+};
+
+struct StaleReference : Error {
+  StaleReference() : Error("that frame or variable is from before the last move") {}
 };
 
 // What requests share: the debugger, and telling the clients what it does.
@@ -60,6 +65,8 @@ class Session {
   // A sourceReference counts these from 1.
   const std::vector<symbols::SourceLine>& sources();
   const debugger::Options& options() const { return options_; }
+  // For clients that were not there yet when the first program was loaded.
+  const std::vector<std::string>& opening_warnings() const { return opening_warnings_; }
   uint64_t generation() const { return generation_; }
   // The argument as a node or a bookmark; the cursor if it is missing.
   Node node(const Arguments& arguments, const char* name = "node");
@@ -79,6 +86,7 @@ class Session {
   void resume_if_interrupted();
 
   bool is_busy() const { return activity_ != Activity::kIdle; }
+  bool is_working() const { return activity_ == Activity::kWorking; }
   const std::optional<multiverse::Progress>& progress() const { return progress_; }
   const Position& position() const { return position_; }  // as of the last stop
 
@@ -104,6 +112,7 @@ class Session {
   void travel(Activity activity, const std::function<Position()>& action);
   void defer_travel(Activity activity, std::function<Position()> action);
   void on_progress(const multiverse::Progress& progress);
+  void forget_references();
   void flush_printed();
   void report_stop();
   void report_exit();
@@ -117,9 +126,11 @@ class Session {
   std::optional<std::vector<symbols::SourceLine>> sources_;
   std::filesystem::file_time_type program_written_;
   uint64_t generation_ = 0;
+  std::vector<std::string> opening_warnings_;
 
   Position position_;
   std::vector<Reference> references_;
+  int64_t first_reference_ = 1;
   std::vector<std::function<void()>> after_response_;
   std::string printed_;
 

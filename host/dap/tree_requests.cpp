@@ -167,9 +167,9 @@ std::span<const Request> tree_requests() {
   using enum WhileMoving;
   static constexpr Request kRequests[]{
       {"everett/tree", kAnswer, tree_view},
-      {"everett/steps", kRefuse, tree_steps},
-      {"everett/peek", kRefuse, peek},
-      {"everett/compare", kRefuse, compare_nodes},
+      {"everett/steps", kLook, tree_steps},
+      {"everett/peek", kLook, peek},
+      {"everett/compare", kLook, compare_nodes},
       {"everett/branch", kRefuse, branch_range},
       {"everett/addBookmark", kInterrupt, add_bookmark},
       {"everett/removeBookmark", kInterrupt, remove_bookmark},

@@ -179,10 +179,10 @@ Json read_memory(Session& session, const Arguments& arguments) {
 std::span<const Request> variable_requests() {
   using enum WhileMoving;
   static constexpr Request kRequests[]{
-      {"stackTrace", kRefuse, stack_trace},       {"scopes", kRefuse, scopes},
-      {"variables", kRefuse, variables},          {"evaluate", kRefuse, evaluate},
-      {"exceptionInfo", kRefuse, exception_info}, {"readMemory", kRefuse, read_memory},
-      {"setVariable", kAnswer, refuse_writing},   {"setExpression", kAnswer, refuse_writing},
+      {"stackTrace", kLook, stack_trace},       {"scopes", kLook, scopes},
+      {"variables", kLook, variables},          {"evaluate", kLook, evaluate},
+      {"exceptionInfo", kLook, exception_info}, {"readMemory", kLook, read_memory},
+      {"setVariable", kAnswer, refuse_writing}, {"setExpression", kAnswer, refuse_writing},
       {"writeMemory", kAnswer, refuse_writing},
   };
   return kRequests;

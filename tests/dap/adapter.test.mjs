@@ -4,10 +4,19 @@ import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'node:test';
 import { violations } from './conformance.mjs';
 import { Editor, launch, traffic } from './editor.mjs';
-import { compileGauge, everett, gaugeSource, lineOf, scratch, spin } from './programs.mjs';
+import {
+  compileGauge,
+  everett,
+  gaugeSource,
+  idle,
+  lineOf,
+  mortal,
+  scratch,
+  spin,
+  test,
+} from './programs.mjs';
 
 const gauge = compileGauge();
 const at = (mark) => lineOf(gaugeSource, `// ${mark}`);
@@ -100,6 +109,10 @@ test('variables open into members, and long arrays come in pages', async (t) => 
   assert.equal(beyond.unreadableBytes, 8);
   await assert.rejects(editor.ask('setVariable', { name: 'value', value: '1' }), /mock/);
   await assert.rejects(editor.value('nosuch'), /nosuch/);
+
+  await editor.move('next');
+  await editor.members(await editor.scope('Globals'));
+  await assert.rejects(editor.ask('scopes', { frameId: stackFrames[0].id }), /stale/);
 });
 
 test('breakpoints take conditions, move to code, and are replaced by sort', async (t) => {
@@ -220,18 +233,20 @@ test('a running program takes breakpoints, refuses inspection, and pauses', asyn
 });
 
 test('a long search reports progress, and can be cancelled', async (t) => {
-  const editor = await launch(t, spin, { supportsProgressReporting: true });
+  const editor = await launch(t, idle, { supportsProgressReporting: true });
   for (const way of ['progressId', 'requestId']) {
     const requestId = editor.sequence;
     const search = editor.ask('everett/explore', {
       target: 'rounds == -1',
-      inputs: 1e9,
       steps: 1e15,
       seconds: 600,
     });
     const { body } = await editor.waitForEvent('progressStart');
+    const look = editor.value('rounds'); // no stop would follow a refusal
+    await assert.rejects(editor.ask('next'), /notStopped/);
     await editor.until('progressEnd', 'cancel', { [way]: { requestId, ...body }[way] });
     assert.match((await search).message, /cancelled/);
+    assert.equal(await look, '0');
   }
 });
 
@@ -288,7 +303,7 @@ test('input that is not the protocol ends the adapter with a message', () => {
     'Content-Length: 99999999999\r\n\r\n',
     'x'.repeat(2000),
   ]) {
-    const { status, stderr } = spawnSync(everett, ['dap'], { input, encoding: 'utf8' });
+    const { status, stderr } = spawnSync(everett, ['dap'], { ...mortal, input, encoding: 'utf8' });
     assert.equal(status, 2);
     assert.match(stderr, /Content-Length|Debug Adapter Protocol/);
   }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { everett } from './programs.mjs';
+import { everett, mortal, PATIENCE_MS } from './programs.mjs';
 
 /** Every message that any adapter of this process has sent. */
 export const traffic = [];
@@ -14,8 +14,8 @@ export class Editor extends DebugClient {
   /** The adapter ends with the test. */
   constructor(test, executable = everett, args = ['dap']) {
     super(executable, '', 'everett');
-    this.defaultTimeout = 60_000;
-    this.process = spawn(executable, args, { stdio: ['pipe', 'pipe', 'inherit'] });
+    this.defaultTimeout = PATIENCE_MS;
+    this.process = spawn(executable, args, { ...mortal, stdio: ['pipe', 'pipe', 'inherit'] });
     this.exit = once(this.process, 'exit');
     this.connect(this.process.stdout, this.process.stdin);
     test.after(async () => {
@@ -40,10 +40,7 @@ export class Editor extends DebugClient {
   /** The body of the next such event that follows a request. */
   async until(event, command, args) {
     await this.ask('threads'); // lets the events of earlier requests pass
-    const [{ body }] = await Promise.all([
-      once(this, event).then(([sent]) => sent),
-      this.ask(command, args),
-    ]);
+    const [[{ body }]] = await Promise.all([once(this, event), this.ask(command, args)]);
     return body;
   }
 

@@ -2,9 +2,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'node:test';
 import { launch } from './editor.mjs';
-import { compileGauge, feeder, gaugeSource, lineOf, scratch, spin } from './programs.mjs';
+import { compileGauge, feeder, gaugeSource, lineOf, scratch, spin, test } from './programs.mjs';
 
 const gauge = compileGauge();
 const input = 'chip_analog_read(1)';
@@ -84,6 +83,15 @@ test('the layout of a random tree has no crossings, and its cells hold every nod
     const cell = lane.cells.find(({ column }) => column === Math.ceil(places[node].column) - 1);
     assert.ok(lane.branch === branch && cell.first <= depth && depth <= cell.last, node);
   }
+});
+
+test('nextInput stays at an input, unless it is told to go onward', async (t) => {
+  const editor = await launch(t, gauge);
+  const first = await editor.ask('everett/nextInput', { onward: true });
+  assert.equal(await editor.value('round'), '0');
+  assert.equal((await editor.ask('everett/nextInput')).node, first.node);
+  assert.equal((await editor.ask('everett/nextInput', { onward: true })).reason, 'input');
+  assert.equal(await editor.value('round'), '1');
 });
 
 test('a window holds only what was asked for', async (t) => {

@@ -17,6 +17,8 @@ class RawPage {
  public:
   explicit RawPage(const Listener& listener) : socket_(socket(AF_INET, SOCK_STREAM, 0)) {
     const sockaddr_in address{AF_INET, htons(listener.port()), {htonl(INADDR_LOOPBACK)}};
+    const timeval patience{.tv_sec = 60};
+    EXPECT_EQ(setsockopt(socket_, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience), 0);
     EXPECT_EQ(connect(socket_, reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
     send_bytes(
         fmt::format("GET /dap?token={} HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\n"
@@ -40,6 +42,7 @@ class RawPage {
     while ((at = received_.find(text)) == std::string::npos) {
       std::array<char, 4096> bytes{};
       const ssize_t count = read(socket_, bytes.data(), bytes.size());
+      if (count < 0 && errno == EINTR) continue;
       if (count <= 0) return false;
       received_.append(bytes.data(), count);
     }

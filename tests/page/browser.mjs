@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { after } from 'node:test';
 import { chromium } from 'playwright-core';
 import WebSocket from 'ws';
-import { everett, scratch } from '../dap/programs.mjs';
+import { everett, mortal, PATIENCE_MS, scratch } from '../dap/programs.mjs';
 
 let browser;
 after(() => browser?.close());
@@ -26,6 +26,7 @@ export const socketTo = (url, search = url.search, options = {}) =>
 export async function serve(test, { program, ...options }) {
   const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, value]);
   const server = spawn(everett, ['ui', program, '--no-open', ...flags], {
+    ...mortal,
     cwd: scratch,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -50,7 +51,7 @@ export async function newPage(test) {
     viewport: { width: 1280, height: 720 },
     reducedMotion: 'reduce',
   });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(PATIENCE_MS);
   const errors = [];
   page.on('pageerror', (error) => errors.push(error));
   page.on(
@@ -99,10 +100,11 @@ export function userOf(page) {
         .waitFor();
     },
     /** The canvas takes the click; the list of nodes only says where. */
-    async clickNode(label, modifiers) {
-      const { x, y } = await node(label).first().boundingBox();
-      const box = await page.locator('canvas').boundingBox();
-      await page.locator('canvas').click({ position: { x: x - box.x, y: y - box.y }, modifiers });
+    async clickNode(label, options) {
+      const position = await node(label)
+        .first()
+        .evaluate(({ style }) => ({ x: parseFloat(style.left), y: parseFloat(style.top) }));
+      await page.locator('canvas').click({ position, ...options });
     },
     async clickLine(line, options) {
       await page

@@ -5,16 +5,15 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
-import { test } from 'node:test';
 import { Editor } from '../dap/editor.mjs';
-import { everett, root, scratch } from '../dap/programs.mjs';
+import { everett, mortal, root, scratch, test } from '../dap/programs.mjs';
 import { newPage, userOf } from './browser.mjs';
 
 const ORIGIN = 'http://webview.invalid';
 
 function unpack() {
   const vsix = join(scratch, 'everett.vsix');
-  execFileSync(join(root, 'editors/vscode/package'), [vsix]);
+  execFileSync(join(root, 'editors/vscode/package'), [vsix], mortal);
   execFileSync('unzip', ['-q', vsix, '-d', scratch]);
   return join(scratch, 'extension');
 }

@@ -4,9 +4,18 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'node:test';
-import { compileGauge, feeder, gaugeSource, lineOf, scratch, spin } from '../dap/programs.mjs';
-import { askOver, open, socketTo } from './browser.mjs';
+import {
+  compileGauge,
+  feeder,
+  gaugeSource,
+  idle,
+  lineOf,
+  mortal,
+  scratch,
+  spin,
+  test,
+} from '../dap/programs.mjs';
+import { askOver, open, serve, socketTo } from './browser.mjs';
 
 const gauge = compileGauge();
 const tab = (user, name) => user.page.getByRole('tab', { name }).click();
@@ -45,6 +54,40 @@ test('conditions, expressions, watches, memory and instructions', async (t) => {
   assert.equal(await user.cursor(), `${branch}:${depth - 1}`);
 });
 
+test('quick clicks lose no breakpoint, and a double click jumps only from a node', async (t) => {
+  const user = await open(t, gauge);
+  const lines = ['// keep', '// write', '// print'].map((mark) => lineOf(gaugeSource, mark));
+  await user.sees('// keep', user.region('Source'));
+  await user.page.locator('.cm-lineNumbers').evaluate((gutter, wanted) => {
+    for (const number of [...gutter.children].filter((one) => wanted.includes(+one.textContent)))
+      number.click();
+  }, lines);
+  await tab(user, 'Breakpoints');
+  for (const line of lines) await user.button(`Remove gauge.c:${line}`).waitFor();
+
+  await user.move('F5');
+  const here = await user.cursor();
+  await user.page.locator('canvas').press('Home');
+  await user.sees('Undo');
+  await user.clickNode(/Open \d+ instructions/, { clickCount: 2 });
+  await user.button('Fold').waitFor();
+  await user.enter('Stop at a function or primitive', 'is_bright');
+  await user.button('Remove is_bright').waitFor();
+  assert.equal(await user.cursor(), here);
+  await user.click('Fit the whole tree');
+  await user.clickNode(/the start/, { clickCount: 2 });
+  await user.seesCursor('0:0');
+});
+
+test('a page that opens later is told the warnings from loading', async (t) => {
+  const recording = join(scratch, 'lit.everett');
+  await (await serve(t, { ...spin, recording })).stop();
+  const rules = join(scratch, 'other.rules');
+  writeFileSync(rules, 'p10 == 1 => chip_digital_read(21) = 1');
+  const user = await open(t, { ...spin, recording, rules });
+  await user.sees('other rules', user.page.getByRole('alert'));
+});
+
 test('suggest and explore add branches, and a recording keeps them', async (t) => {
   const user = await open(t, gauge);
   await user.click('Suggest');
@@ -69,9 +112,8 @@ test('suggest and explore add branches, and a recording keeps them', async (t) =
   assert.match(readFileSync(await download.path(), 'utf8'), /digraph[^]*777/);
   await user.server.stop();
 
-  const other = await open(t, spin);
+  const other = await open(t, idle);
   await other.click('Explore…');
-  await other.dialog.getByLabel('Inputs').fill('1000000000');
   await other.dialog.getByLabel('Steps').fill('1000000000000');
   await other.dialog.getByLabel('Seconds').fill('600');
   await other.enter('Target', 'rounds == -1');
@@ -141,7 +183,11 @@ test('an update offers to replay the inputs, and a broken build changes nothing'
 test('a program that starts in a wrapper opens at its own main', async (t) => {
   const [source, program] = [join(scratch, 'late.c'), join(scratch, 'late.wasm')];
   writeFileSync(source, `${'\n'.repeat(1000)}int main(void) {\n  return 0;\n}\n`);
-  execFileSync('clang', ['--target=wasm32-wasi', '--sysroot=/usr', '-g', source, '-o', program]);
+  execFileSync(
+    'clang',
+    ['--target=wasm32-wasi', '--sysroot=/usr', '-g', source, '-o', program],
+    mortal,
+  );
   const user = await open(t, { program });
   await user.sees('int main(void)', user.region('Source'));
   await user.move('Step into');

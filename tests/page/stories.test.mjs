@@ -1,7 +1,6 @@
 // The paper's two stories, told with the examples in a real browser.
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
-import { example } from '../dap/programs.mjs';
+import { example, test } from '../dap/programs.mjs';
 import { open } from './browser.mjs';
 
 const listed = (user, verb) =>

@@ -2,7 +2,6 @@
 import { attempt } from './actions';
 import type { Breakpoint, Dap } from './protocol';
 import { notify } from './shell/notices';
-import { breakpoints } from './store';
 
 type Wanted = Pick<Breakpoint, 'sort' | 'place' | 'condition' | 'source'>;
 
@@ -19,31 +18,38 @@ const SORTS = {
   data: { command: 'setDataBreakpoints', name: (dataId: string) => ({ dataId }) },
 };
 
-const peersOf = ({ sort, source }: Wanted) =>
-  breakpoints.value.filter(
-    (other) => other.sort === sort && (sort !== 'line' || other.source?.name === source?.name),
-  );
+let lastChange: Promise<unknown> = Promise.resolve();
 
-async function replacePeers({ sort, source }: Wanted, list: Wanted[]) {
+/** One change at a time, each from the list as it is then, so that quick clicks lose nothing. */
+function changePeers({ sort, source }: Wanted, change: (peers: Breakpoint[]) => Wanted[]) {
   const { command, name } = SORTS[sort];
-  const wanted = list.map(({ place, condition }) => ({ ...name(place), condition }));
-  const reply = await attempt(command as 'setBreakpoints', { source, breakpoints: wanted });
-  return reply?.breakpoints.at(-1);
+  const isPeer = (other: Breakpoint) =>
+    other.sort === sort && (sort !== 'line' || other.source?.name === source?.name);
+  const done = lastChange.then(async () => {
+    const present = await attempt('everett/breakpoints');
+    if (!present) return undefined;
+    const list = change(present.breakpoints.filter(isPeer));
+    const wanted = list.map(({ place, condition }) => ({ ...name(place), condition }));
+    const reply = await attempt(command as 'setBreakpoints', { source, breakpoints: wanted });
+    return reply?.breakpoints.at(-1);
+  });
+  lastChange = done;
+  return done;
 }
 
-export function removeBreakpoint(unwanted: Breakpoint) {
-  return replacePeers(
-    unwanted,
-    peersOf(unwanted).filter(({ id }) => id !== unwanted.id),
-  );
-}
+export const removeBreakpoint = (unwanted: Breakpoint) =>
+  changePeers(unwanted, (peers) => peers.filter(({ id }) => id !== unwanted.id));
 
 /** Gives the cause if it is refused; `instead` then stays. */
 export async function tryBreakpoint(wanted: Wanted, instead?: Breakpoint) {
-  const peers = peersOf(wanted);
-  const added = await replacePeers(wanted, [...peers, wanted]);
+  const isSame = ({ place, condition }: Wanted) =>
+    place === wanted.place && condition === wanted.condition;
+  const added = await changePeers(wanted, (peers) => [
+    ...peers.filter((one) => !isSame(one)),
+    wanted,
+  ]);
   if (!added?.verified) return added?.message ?? 'The breakpoint was not set';
-  if (instead) await replacePeers(wanted, [...peers.filter(({ id }) => id !== instead.id), wanted]);
+  if (instead && instead.id !== added.id) await removeBreakpoint(instead);
   if (added.message) notify(added.message, 'info');
   return undefined;
 }

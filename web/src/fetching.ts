@@ -1,8 +1,14 @@
+import { computed, signal } from '@preact/signals';
 import { useEffect, useState } from 'preact/hooks';
 import { request } from './client';
 import type { Reply } from './protocol';
 
 const REST_MS = 30;
+/** Refusals of a request that a move has overtaken. It is made again at the next stop. */
+const OVERTAKEN: unknown[] = ['notStopped', 'stale'];
+
+const tasksUnderWay = signal(0);
+export const isFetching = computed(() => tasksUnderWay.value > 0);
 
 /**
  * A trigger for `task`. One run is under way at a time, and triggers meanwhile add one more. So a
@@ -13,12 +19,14 @@ export function coalesced(task: () => Promise<void>) {
   let isWanted = false;
   async function run() {
     isBusy = true;
+    tasksUnderWay.value++;
     while (isWanted) {
       isWanted = false;
       await task().catch(() => undefined);
       if (isWanted) await new Promise((resolve) => setTimeout(resolve, REST_MS));
     }
     isBusy = false;
+    tasksUnderWay.value--;
   }
   return () => {
     isWanted = true;
@@ -38,7 +46,8 @@ export function useReply<Command extends string>(
     if (args) {
       request(command, args).then(
         (body) => isCurrent && setAnswer({ body }),
-        (error: Error) => isCurrent && setAnswer({ error: error.message }),
+        ({ message, cause }: Error) =>
+          isCurrent && !OVERTAKEN.includes(cause) && setAnswer({ error: message }),
       );
     }
     return () => (isCurrent = false);

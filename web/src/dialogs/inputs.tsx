@@ -62,7 +62,8 @@ export function MockDialog({ initial }: { initial?: string }) {
   const next = state.value?.position.nextCall;
   const parts = board.value?.parts.flatMap(({ sensor }) => sensor?.input ?? []) ?? [];
   const known = [...new Set([...(next?.kind === 'input' ? [next.call] : []), ...parts])];
-  const [input, setInput] = useState(initial ?? known[0] ?? '');
+  const [named, setInput] = useState(initial);
+  const input = named ?? known[0] ?? '';
   const [typed, setValue] = useState('');
   const { body: legal, error } = useReply('everett/legalValues', input ? { input } : undefined);
   // Until something is typed, the field only shows what would be mocked.

@@ -74,15 +74,8 @@ export const lineCommands = [
     'The line that runs next, in any function',
     () => move('stepIn'),
   ),
-  moving(
-    'Next input',
-    'git-branch',
-    'F8',
-    'Until the program is about to read an input',
-    async () => {
-      if (state.value?.position.nextCall?.kind === 'input') await move('everett/nextIo');
-      await move('everett/nextInput');
-    },
+  moving('Next input', 'git-branch', 'F8', 'Until the program is about to read an input', () =>
+    move('everett/nextInput', { onward: true }),
   ),
 ];
 

@@ -3,7 +3,8 @@ import { effect, signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { jump } from '../actions';
-import { ROOT } from '../protocol';
+import { isFetching } from '../fetching';
+import { ROOT, type NodeName } from '../protocol';
 import { compared, cursor, select, selected, state } from '../store';
 import { laneHeight, project } from './camera';
 import { paint } from './paint';
@@ -48,11 +49,18 @@ function describe(target?: Dot | Tag) {
   return target.stretch ? describeStretch(target.stretch) : target.text;
 }
 
+// The first click of two can shift the picture, so the second is not aimed at anything.
+let clickedNode: NodeName | undefined;
+
 function click(event: MouseEvent) {
   const target = targetAt(event);
+  clickedNode = undefined;
   if (target && 'look' in target && target.stretch) viewport.openStretch(target.stretch);
   else if (event.shiftKey && selected.value && target?.node) compared.value = target.node;
-  else select(target?.node ?? null);
+  else {
+    clickedNode = target?.node;
+    select(clickedNode ?? null);
+  }
 }
 
 function walk([right, down]: [number, number]) {
@@ -117,7 +125,6 @@ function wheel(event: WheelEvent) {
 function keepPainted(canvas: HTMLCanvasElement) {
   const looks = signal(0);
   let frame = 0;
-  let timer = 0;
   const stopPainting = effect(() => {
     const [view, scene] = [viewport.view.value, viewport.scene.value, looks.value];
     if (!view || !scene) return;
@@ -136,10 +143,6 @@ function keepPainted(canvas: HTMLCanvasElement) {
     };
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(() => paint(canvas, picture));
-    if (settled.peek() === scene) return;
-    settled.value = undefined;
-    clearTimeout(timer);
-    timer = window.setTimeout(() => (settled.value = scene), SETTLE_MS);
   });
   const themes = new MutationObserver(() => looks.value++);
   for (const element of [document.documentElement, document.body])
@@ -156,8 +159,27 @@ function keepPainted(canvas: HTMLCanvasElement) {
   };
 }
 
+/** `settled` is the scene once it has stood still for a while, with nothing more on its way. */
+function keepSettled() {
+  return effect(() => {
+    const scene = viewport.scene.value;
+    settled.value = undefined;
+    if (isFetching.value) return undefined;
+    let timer = 0;
+    // Panes that have just changed may resize the canvas in the next frame.
+    const frame = requestAnimationFrame(() => {
+      timer = window.setTimeout(() => (settled.value = scene), SETTLE_MS);
+    });
+    return () => {
+      cancelAnimationFrame(frame);
+      clearTimeout(timer);
+    };
+  });
+}
+
 /** What is in view, for screen readers. */
 function Outline() {
+  useEffect(keepSettled, []);
   const { dots = [], tags = [] } = settled.value ?? {};
   const { width, height } = viewport.size.value;
   const inView = [...dots, ...tags.filter((tag) => tag.stretch)].filter(
@@ -205,7 +227,7 @@ export function TreeCanvas() {
         onPointerMove={slide}
         onPointerLeave={() => (hovered.value = undefined)}
         onClick={(event) => dragged.current <= LEAST_DRAG && event.detail < 2 && click(event)}
-        onDblClick={() => selected.value && jump(selected.value)}
+        onDblClick={() => clickedNode && jump(clickedNode)}
         onKeyDown={press}
         onWheel={wheel}
       />

@@ -39,7 +39,8 @@ function Effects({ verb, events, count }: { verb: string; events: IoEvent[]; cou
 
 function Selection({ node }: { node: NodeName }) {
   const isAway = previewed.value !== undefined;
-  const route = isAway && isStopped.value ? peek.value : undefined;
+  const isKnown = isAway && isStopped.value && peek.value?.position.node === node;
+  const route = isKnown ? peek.value : undefined;
   const other = compared.value ?? cursor.value ?? node;
   const compare = () => openDialog(<CompareDialog first={node} second={other} />);
   return (

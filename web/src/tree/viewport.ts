@@ -41,7 +41,9 @@ export const stride = computed(() => wanted.value.stride);
 const instructions = signal(new Map<NodeName, string>());
 const calm = matchMedia('(prefers-reduced-motion: reduce)');
 let glideFrame = 0;
-let wantsReveal = true;
+/** Where the camera is to go once the next window is there, and where once the one under way is. */
+let nextAim: 'focus' | 'whole' | undefined;
+let aim: typeof nextAim;
 
 export const scene = computed(() => {
   const position = store.state.value?.position;
@@ -90,6 +92,7 @@ function glide(target: Camera) {
 export function pan(right: number, down: number) {
   const { column, lane, scale } = camera.value;
   follows.value = false;
+  aim = nextAim = undefined;
   place({
     ...camera.value,
     column: column + right / scale,
@@ -113,9 +116,11 @@ export function zoom(factor: number, offset?: number) {
   place(zoomed(camera.value, factor, around, Math.min(fitted().scale, USUAL_SCALE / 8)));
 }
 
+// The tree may have grown since it was last fetched.
 export function fit() {
   follows.value = false;
-  glide(fitted());
+  nextAim = 'whole';
+  fetchWindow();
 }
 
 export function openStretch({ lane, from, to, steps }: Stretch) {
@@ -128,6 +133,7 @@ export function openStretch({ lane, from, to, steps }: Stretch) {
       ? (from + to) / 2
       : clamp(isInside ? focus.column : from, from + half, to - half);
   if (!isInside) follows.value = false;
+  aim = nextAim = undefined;
   glide({ ...camera.value, scale, column });
 }
 
@@ -155,11 +161,14 @@ function requestWindow(through: Camera) {
 }
 
 const fetchWindow = coalesced(async () => {
-  const reveals = wantsReveal;
-  wantsReveal = false;
+  [aim, nextAim] = [nextAim, undefined];
   const fresh = await requestWindow(camera.value);
   const focus = focusPoint(fresh);
-  if (!reveals || !focus) return void (view.value = fresh);
+  if (aim !== 'focus' || !focus) {
+    view.value = fresh;
+    if (aim === 'whole') glide(fitted());
+    return;
+  }
 
   const target = showing(camera.value, focus, fresh.laneCount, size.value);
   const pixels = Math.hypot(
@@ -174,7 +183,7 @@ const fetchWindow = coalesced(async () => {
   const there = await requestWindow(target);
   batch(() => {
     view.value = store.isBusy.value ? { ...there, path: fresh.path } : there;
-    place(target);
+    if (aim) place(target);
   });
 });
 
@@ -187,7 +196,7 @@ const fetchInstructions = coalesced(async () => {
 });
 
 function reveal() {
-  wantsReveal = true;
+  nextAim = 'focus';
   fetchWindow();
 }
 
@@ -200,7 +209,6 @@ export function watchTree() {
     () =>
       follows.value && `${store.cursor.value} ${store.state.value?.branches} ${size.value.height}`,
   );
-  wantsReveal = follows.value;
   const stops = [
     store.whenever(
       () => [windowKey.value, store.state.value, store.compared.value],
