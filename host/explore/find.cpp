@@ -9,7 +9,7 @@ namespace {
 
 // After a hit, what is spent on looking for a shorter one.
 constexpr uint64_t kPathsForShortening = 2000;
-constexpr double kSecondsForShortening = 1;
+constexpr double kShareOfTimeForShortening = 0.1;
 
 struct Hit {
   std::vector<io::Event> choices;
@@ -30,6 +30,7 @@ class Hunt final : public Search {
     needs_.dead_locals = target.needs_locals();
     tracer_.machine().set_breakpoints(target.offsets());
     run_all();
+    if (target.was_hidden()) note_gap("a variable in the condition is optimised out");
   }
 
   const std::optional<Hit>& hit() const { return hit_; }
@@ -65,7 +66,7 @@ class Hunt final : public Search {
     if (!hit_) {
       shortest_first_ = true;
       last_path_ = paths_ + kPathsForShortening;
-      budget_.end_within(kSecondsForShortening);
+      budget_.end_within(bounds_.seconds * kShareOfTimeForShortening);
     }
     hit_ = std::move(confirmed);
     return true;
@@ -134,7 +135,7 @@ class Hunt final : public Search {
   std::string gave_up_text() const {
     std::string text = fmt::format("gave up looking for {} after {}: {}", target_.description(),
                                    counted(paths_, "path"), gaps_text());
-    if (covered_below_.value_or(0) > 1) {
+    if (covered_below_.value_or(0) > 1 && !target_.was_hidden()) {
       text += fmt::format(". There is none within {}", bounds_text(*covered_below_ - 1));
     }
     return text;

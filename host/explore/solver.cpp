@@ -13,13 +13,18 @@ constexpr uint64_t kFewValues = 1 << 16;
 // Operations that trying out several readings together may take. Z3 is far slower on floats.
 constexpr double kIntegerTrialWork = 1e6;
 constexpr double kFloatTrialWork = 1e9;
+// Operations spent on guessing first.
+constexpr uint64_t kIntegerGuesswork = 200'000;
+constexpr uint64_t kFloatGuesswork = 2'000'000;
 // One hard question must leave time for the others.
 constexpr double kShareOfTimePerQuestion = 0.25;
 // Linear arithmetic answers within milliseconds or not at all. It is left out while its failures
-// have cost more than this first allowance and what its answers have earned.
+// have cost more than this first allowance, what its answers have earned, and a share of the time,
+// so that one stall of the machine does not rule it out for good.
 constexpr double kSecondsPerLinearQuestion = 0.2;
 constexpr double kLinearAllowance = 0.5;
 constexpr double kSecondsEarnedPerLinearAnswer = 0.01;
+constexpr double kShareOfTimeForLinearFailures = 0.1;
 
 bool has_few_values(Term reading) { return count_of(reading->reading->legal) <= kFewValues; }
 
@@ -45,9 +50,12 @@ Solution Solver::solve_all(std::vector<Term> conditions, Values& values) {
   for (const Term reading : trial.readings()) {
     work *= static_cast<double>(count_of(reading->reading->legal));
   }
-  if (work <= (trial.has_floats() ? kFloatTrialWork : kIntegerTrialWork) ||
-      (trial.readings().size() == 1 && has_few_values(trial.readings()[0]))) {
+  const auto try_all = [&] {
     return trial.find(trial.readings(), values, budget_) ? Solution::kFound : Solution::kImpossible;
+  };
+  if (work <= kIntegerTrialWork ||
+      (trial.readings().size() == 1 && has_few_values(trial.readings()[0]))) {
+    return try_all();
   }
 
   // Changing one of the latest readings is often enough.
@@ -62,7 +70,12 @@ Solution Solver::solve_all(std::vector<Term> conditions, Values& values) {
   if (is_enough(0)) return Solution::kFound;
   Solution solution = ask_z3(Theory::kLinear, conditions, trial, values);
   if (solution == Solution::kTooHard) {
-    if (is_enough(1)) return Solution::kFound;
+    // Filters and checksums are slow to solve, but many values may fit.
+    const uint64_t guesswork = trial.has_floats() ? kFloatGuesswork : kIntegerGuesswork;
+    if (is_enough(1) || (latest.size() > 1 && trial.guess(latest, guesswork, values, budget_))) {
+      return Solution::kFound;
+    }
+    if (trial.has_floats() && work <= kFloatTrialWork) return try_all();
     solution = ask_z3(Theory::kBits, conditions, trial, values);
   }
   if (solution == Solution::kFound) prefer_small(std::move(conditions), trial, values);
@@ -77,8 +90,10 @@ Solution Solver::ask_z3(std::span<const Term> conditions, Trial& trial, Values& 
 Solution Solver::ask_z3(Theory theory, std::span<const Term> conditions, Trial& trial,
                         Values& values) {
   const bool is_linear = theory == Theory::kLinear;
-  if (is_linear && linear_debt_ > kLinearAllowance) return Solution::kTooHard;
   const double start = budget_.elapsed();
+  if (is_linear && linear_debt_ > kLinearAllowance + start * kShareOfTimeForLinearFailures) {
+    return Solution::kTooHard;
+  }
   Values found = values;
   const Solution solution = z3_.solve(
       theory, conditions, found,

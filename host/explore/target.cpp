@@ -14,6 +14,13 @@ bool is_file_and_line(std::string_view text) {
   return !line.empty() && line.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
+// Not an own output, which also names the value that it sets.
+bool is_built_in_import(const program::Program& program, std::string_view name) {
+  const auto id = program.environment().find_import("env", name);
+  return id && *id < io::kFirstOwnPrimitive &&
+         std::ranges::count(program.bindings(), *id, &io::Binding::primitive) != 0;
+}
+
 uint32_t innermost_frame(const wasm::Machine& machine) {
   return std::max(machine.frame_count(), 1U) - 1;
 }
@@ -59,6 +66,9 @@ Target::Target(const symbols::Symbols& symbols, const program::Instance& start,
                        ? fmt::format("{}:{}", found.source->file, found.source->line)
                        : std::string(place);
   } catch (const Error&) {
+    if (is_built_in_import(start.program(), place)) {
+      fail("'{}' is a primitive: name a line that calls it, or a state such as 'p10'", place);
+    }
     if (word_if != std::string_view::npos || is_file_and_line(place)) throw;
     condition_ = text;
     description_ = fmt::format("a state where {}", text);
@@ -134,9 +144,10 @@ const symbols::Expression* Target::expression_for(const wasm::Machine& machine) 
 }
 
 bool Target::is_at_place(const wasm::Machine& machine) const {
-  return offsets_.empty() ||
-         (machine.depth() > start_depth_ && machine.status() == wasm::Status::kRunning &&
-          std::ranges::binary_search(offsets_, machine.pc()));
+  // Standing there already is not arriving, but starting there is.
+  const bool has_arrived = machine.depth() > start_depth_ || start_depth_ == Depth{};
+  return offsets_.empty() || (has_arrived && machine.status() == wasm::Status::kRunning &&
+                              std::ranges::binary_search(offsets_, machine.pc()));
 }
 
 bool Target::is_met(const program::Instance& state) {
@@ -159,7 +170,14 @@ bool Target::is_met(Tracer& tracer) {
   if (expression == nullptr) return false;
   if (last_unmet_ && last_unmet_ == hash_of_reads(tracer, last_reads_)) return false;
   last_reads_ = {};
-  if (decide_expression(tracer, *expression, last_reads_)) return true;
+  try {
+    const bool holds = decide_expression(tracer, *expression, last_reads_);
+    had_value_ = true;
+    if (holds) return true;
+  } catch (const Error& error) {
+    // Anything else, such as an index out of bounds, is a state in which it does not hold.
+    was_optimised_out_ |= error.what() == std::string_view("optimised out");
+  }
   if (everywhere_) last_unmet_ = hash_of_reads(tracer, last_reads_);
   return false;
 }

@@ -23,6 +23,8 @@ class Target {
   // The same for a run, to whose path it puts whatever depends on a reading.
   bool is_met(Tracer& tracer);
   void forget_last_state() { last_unmet_.reset(); }
+  // Whether a hit may have gone unseen. A local is expected to be lost in parts of its scope.
+  bool was_hidden() const { return was_optimised_out_ && (!offsets_.empty() || !had_value_); }
 
  private:
   bool has_condition() const { return !condition_.empty(); }
@@ -42,12 +44,16 @@ class Target {
   std::optional<symbols::Expression> everywhere_;  // if it names no local
   std::unordered_map<const symbols::Scope*, std::optional<symbols::Expression>> by_scope_;
 
+  bool had_value_ = false;
+  bool was_optimised_out_ = false;
+
   // What the last evaluation read, and a hash of what was there.
   symbols::Reads last_reads_;
   std::optional<uint64_t> last_unmet_;
 };
 
 // Whether the expression holds, as a decision of the run. Notes what it looked at in `reads`.
+// Throws if it has no value in this state.
 bool decide_expression(Tracer& tracer, const symbols::Expression& expression,
                        symbols::Reads& reads);
 

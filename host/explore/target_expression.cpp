@@ -218,7 +218,7 @@ bool decide_expression(Tracer& tracer, const symbols::Expression& expression,
     resolved = expression.resolve(symbols::Inspector(tracer.state(), &reads), frame);
   } catch (const Error&) {
     fix_reads(tracer, reads, frame);
-    return false;
+    throw;
   }
   symbols::Reads unexplained = reads;
   const Term condition = Formula(tracer, unexplained).condition(*resolved);

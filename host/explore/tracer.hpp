@@ -98,6 +98,7 @@ class Tracer {
   void settle_rules(const io::Call& input);
   Term argument(const io::Call& call, size_t index);
   Term clock();  // in ticks
+  environment::ValueSet settle_clock(const io::Call& call, io::Value unit_us);
   void advance_clock(Term reading, io::Value unit_us);
   void pass_time(Term count, io::Value unit_us);
   void apply_output(const io::Call& call);

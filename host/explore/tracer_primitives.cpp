@@ -279,25 +279,33 @@ void Tracer::advance_clock(Term reading, io::Value unit_us) {
   shadow_.cells.set(io::kClock[0], manageable(after));
 }
 
+// What a clock can read on this path, whatever the earlier readings and delays were.
+environment::ValueSet Tracer::settle_clock(const io::Call& call, io::Value unit_us) {
+  const environment::Environment& environment = state_.program().environment();
+  io::World earliest = state_.world();
+  io::WorldEdit(earliest, nullptr)
+      .set_wide(io::kClock[0], std::max<io::Value>(clock()->range.low, 0) * tick_us_);
+  environment::ValueSet legal =
+      environment.legal_values(call, earliest, state_.profile().capabilities).values;
+  // Where a rule ends the clock, some delays may outlast it while others do not.
+  if (!legal.empty() && !environment.conditions(call).empty()) {
+    const io::Value past = (legal.ranges().back().high + 1) * (unit_us / tick_us_);
+    path_.decide(terms_.apply(kI64LtS, clock(), terms_.i64(past)));
+  }
+  return legal;
+}
+
 bool Tracer::read(const io::Call& call, uint32_t index, io::Value usual) {
   settle_rules(call);
-  environment::ValueSet legal = state_.legal_values(call).values;
-  if (legal.empty()) return false;
-  Values& values = path_.values();
-  if (index == values.size()) values.push_back(legal.nearest(usual));
-  if (!legal.contains(values[index])) throw LostTrack();
-
   const Effect effect = model_of(state_.runtime().binding(call)).effect;
   const io::Value unit_us = clock_unit_us(effect);
-  if (unit_us != 0) {
-    io::World earliest = state_.world();
-    io::WorldEdit(earliest, nullptr)
-        .set_wide(io::kClock[0], std::max<io::Value>(clock()->range.low, 0) * tick_us_);
-    legal = state_.program()
-                .environment()
-                .legal_values(call, earliest, state_.profile().capabilities)
-                .values;
-  }
+  const environment::ValueSet legal_now = state_.legal_values(call).values;
+  const environment::ValueSet legal = unit_us != 0 ? settle_clock(call, unit_us) : legal_now;
+  if (legal_now.empty()) return false;
+  Values& values = path_.values();
+  if (index == values.size()) values.push_back(legal_now.nearest(usual));
+  if (!legal_now.contains(values[index])) throw LostTrack();
+
   const ValueType result = machine().module().function_type(call.import).results[0];
   const bool is_stored = effect == Effect::kStoresTime || effect == Effect::kStoresRandom;
   last_reading_ =

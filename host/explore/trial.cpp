@@ -1,5 +1,9 @@
 #include "host/explore/trial.hpp"
 
+#include <cmath>
+
+#include "device/io/mix.hpp"
+
 namespace everett::explore {
 namespace {
 
@@ -63,6 +67,29 @@ bool Trial::find(std::span<const Term> varied, Values& values, const Budget& bud
     ((step.term->readings & readings) != 0 ? each_time : once).push_back(step);
   }
   return run(once, values) && vary(varied, each_time, values, budget);
+}
+
+bool Trial::guess(std::span<const Term> varied, uint64_t work, Values& values,
+                  const Budget& budget) {
+  Values tried = values;
+  uint64_t draws = 0;
+  for (uint64_t round = 0; round < work / steps_.size(); ++round) {
+    for (const Term reading : varied) {
+      // It draws past both ends, since overflows want the extremes.
+      const auto [low, high] = reading->range;
+      const double share = std::ldexp(static_cast<double>(io::mix(++draws)), -64) * 1.5 - 0.25;
+      io::Value value = share < 0.5 ? low : high;
+      if (share > 0 && share < 1) {
+        value = static_cast<io::Value>(std::lerp(low, high, static_cast<long double>(share)));
+      }
+      tried[reading->reading->index] = reading->reading->legal.nearest(value);
+    }
+    if (vary({}, steps_, tried, budget)) {
+      values = std::move(tried);
+      return true;
+    }
+  }
+  return false;
 }
 
 bool Trial::vary(std::span<const Term> varied, std::span<const Step> steps, Values& values,

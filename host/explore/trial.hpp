@@ -24,6 +24,8 @@ class Trial {
   bool holds(const Values& values) { return run(steps_, values); }
   // Goes through the legal values of `varied`, and leaves the first that fit in `values`.
   bool find(std::span<const Term> varied, Values& values, const Budget& budget);
+  // Tries values at random, always the same ones, for about this many operations.
+  bool guess(std::span<const Term> varied, uint64_t work, Values& values, const Budget& budget);
 
  private:
   struct Step {

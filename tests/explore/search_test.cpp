@@ -124,6 +124,32 @@ TEST_F(Explore, MillisecondsAndMicrosecondsAreOneClock) {
   EXPECT_EQ(verdict_for(1999), Verdict::kNone);
 }
 
+TEST_F(Explore, ARuleThatEndsTheClockLeavesTheShorterDelays) {
+  options.rules = scratch.write("rules", "millis() < 100");
+  EXPECT_THAT(trap_readings("(call $delay (i32.sub (i32.const 4095) (local.get $n)))"
+                            "(drop (call $millis)) (unreachable)",
+                            "unreachable"),
+              ElementsAre(3996, 99));
+}
+
+TEST_F(Explore, GuessesWhereAFilterIsTooSlowToSolve) {
+  std::string main;
+  for (int round = 0; round < 8; ++round) {
+    main += R"((global.set $y (f64.add (f64.mul (global.get $y) (f64.const 0.7))
+                 (f64.sqrt (f64.convert_i32_s (call $analog (i32.const 0)))))))";
+  }
+  open(main + trap_if("(f64.gt (global.get $y) (f64.const 190))"),
+       "(global $y (mut f64) (f64.const 0))");
+  EXPECT_EQ(search("trap").choices.size(), 8U);
+}
+
+TEST_F(Explore, StartingAtAPlaceIsArrivingThereButStandingThereIsNot) {
+  open("(nop)\n(call $print (i32.const 1))");
+  EXPECT_EQ(search("main").node, multiverse::kRoot);
+  const std::string line = fmt::format("program.wat:{}", step().source->line);
+  EXPECT_EQ(search(line).verdict, Verdict::kNone);
+}
+
 TEST_F(Explore, AnOutputCanBeAnIndexInTheTarget) {
   open(
       "(call $rotate (i32.const 0) (i32.and (call $analog (i32.const 0)) (i32.const 7)) "
@@ -264,6 +290,7 @@ TEST_F(Explore, RefusesAWrongTarget) {
   EXPECT_THAT(refusal("lamp.ts:3"), HasSubstr("no source file 'lamp.ts'"));
   EXPECT_THAT(refusal("n == nope"), HasSubstr("nope"));
   EXPECT_THAT(refusal("main if nope"), HasSubstr("nope"));
+  EXPECT_THAT(refusal("print_int"), HasSubstr("is a primitive"));
   EXPECT_THAT(refusal("12"), HasSubstr("FILE:12"));
   EXPECT_THAT(error_of([&] { debugger::search(db(), "trap", {.seconds = 0}); }),
               HasSubstr("more than 0 seconds"));

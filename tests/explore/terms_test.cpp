@@ -110,7 +110,7 @@ bool z3_agrees(Z3Solver& solver, Theory theory, Opcode opcode, std::mt19937& ran
     }
     results.push_back(has_bits(terms, sample.term, sample.result));
   }
-  const double seconds = theory == Theory::kLinear ? 1 : 600;
+  const double seconds = budget.seconds();
   Values values(size_t{2} * samples);
   conditions.push_back(terms.negation(terms.all_of(results)));
   const Solution other = solver.solve(theory, conditions, values, seconds, budget);

@@ -4,7 +4,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
-import { assertHas, debug, everett, scratch } from '../cli/everett.mjs';
+import { assertHas, debug, everett, scratch, write } from '../cli/everett.mjs';
 import { build, buildExamples, root, run } from '../examples/support.mjs';
 
 buildExamples('thermostat');
@@ -36,6 +36,28 @@ test('variables and parts are targets too', async (t) => {
   assertHas(await debugging.ask(`jump ${node}`, 'print temperature'), { value: '171' });
   const local = await debugging.ask('jump 0:0', 'explore demand == -4200 seconds 600');
   assertHas(await debugging.ask(`peek ${local.node} print demand`), { value: '-4200' });
+});
+
+test('a variable that is optimised out is no proof of anything', async (t) => {
+  write(
+    'lost.c',
+    `#include <everett.h>
+     int main(void) {
+       int level = chip_analog_read(0);
+       print_int(1);
+       return 0;
+     }`,
+  );
+  const compile = ['--target=wasm32', '-g', '-O2', '-c', `-I${root}/bindings/c`, 'lost.c'];
+  run('clang', [...compile, '-ffreestanding'], { cwd: scratch });
+  const link = ['--target=wasm32', '-nostdlib', '-Wl,--entry=main', 'lost.o', '-o', 'lost.wasm'];
+  run('clang', link, { cwd: scratch });
+  const { ask } = debug(t, 'lost.wasm');
+  for (const target of ['level == 7', 'lost.c:4 if level == 7']) {
+    const { verdict, message } = await ask(`explore ${target} seconds 600`);
+    assert.equal(verdict, 'gave-up');
+    assert.match(message, /optimised out/);
+  }
 });
 
 test('with a wider sum, the same inputs hold no trap', () => {
