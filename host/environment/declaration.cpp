@@ -20,9 +20,11 @@ std::string toml_string(std::string_view text) {
   return quoted + '"';
 }
 
+bool is_ascii(char c) { return static_cast<uint8_t>(c) < 0x80; }
+
 std::string usable_name(std::string_view import) {
   std::string name;
-  for (const char c : import) name += std::isalnum(static_cast<uint8_t>(c)) != 0 ? c : '_';
+  for (const char c : import) name += is_ascii(c) && std::isalnum(c) == 0 ? '_' : c;
   return Scanner::is_name(name) && !is_reserved_name(name) ? name : "_" + name;
 }
 
@@ -41,7 +43,8 @@ std::string Environment::suggest_declaration(std::string_view module, std::strin
 
   const bool is_input = !type.results.empty();
   const std::string key = usable_name(name);
-  std::string lines = fmt::format("[{}.{}]\n", is_input ? "inputs" : "outputs", key);
+  std::string lines = fmt::format("[{}.{}]\n", is_input ? "inputs" : "outputs",
+                                  std::ranges::all_of(key, is_ascii) ? key : toml_string(key));
   if (module != "env") lines += fmt::format("module = {}\n", toml_string(module));
   if (key != name) lines += fmt::format("import = {}\n", toml_string(name));
   std::string parameters;

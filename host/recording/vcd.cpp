@@ -1,4 +1,5 @@
 #include <cctype>
+#include <set>
 
 #include "host/base/error.hpp"
 #include "host/recording/export.hpp"
@@ -10,10 +11,11 @@ using wasm::ValueType;
 
 struct Signal {
   std::string scope;
-  std::string name;
+  std::string name;  // as the user knows it
   ValueType type = ValueType::kI32;
   bool is_bit = false;
   bool is_event = false;
+  bool is_own = false;  // an own value may be called mode_10 too
   auto operator<=>(const Signal&) const = default;
 };
 
@@ -32,10 +34,14 @@ constexpr CellSignal kCellSignals[] = {{io::kPinLevel, "pin", true},
                                        {io::kTone, "tone", false},
                                        {io::kPixelStrip, "pixel", false}};
 
+// GTKWave reads no further than a byte that is not ASCII, so those are spelled out.
 std::string identifier(std::string_view text) {
   std::string name;
   for (const char letter : text) {
-    if (std::isalnum(static_cast<uint8_t>(letter)) != 0) {
+    const auto byte = static_cast<uint8_t>(letter);
+    if (byte >= 0x80) {
+      name += fmt::format("%{:02X}", byte);
+    } else if (std::isalnum(byte) != 0) {
       name += letter;
     } else if (letter == '-') {
       name += 'm';
@@ -51,6 +57,7 @@ using ChangeVisitor = std::function<void(uint64_t time_ns, const Signal&, io::Va
 
 void visit_outputs(const program::Program& program, const io::World& world, const io::Undo& undo,
                    const std::function<void(const Signal&, io::Value)>& visit) {
+  std::optional<uint32_t> last_slot;  // both of its halves may have changed
   for (const io::CellValue& change : undo.changes()) {
     const auto index_in = [&](io::Field field) -> std::optional<uint32_t> {
       const uint32_t index = raw(change.cell) - field.first;
@@ -65,10 +72,12 @@ void visit_outputs(const program::Program& program, const io::World& world, cons
     if (const auto pin = index_in(io::kPinPwm)) {
       visit({"outputs", fmt::format("duty_{}", *pin)}, std::max(world[change.cell] - 1, 0));
     }
-    if (const auto half = index_in(io::kOwnValue)) {
+    if (const auto half = index_in(io::kOwnValue); half && last_slot != *half / 2) {
+      last_slot = *half / 2;
       for (const environment::OwnValue& own : program.environment().own_values()) {
         if (own.slot != *half / 2) continue;
-        visit({"outputs", identifier(own.name), own.type}, world.own_value(own.slot));
+        visit({.scope = "outputs", .name = own.name, .type = own.type, .is_own = true},
+              world.own_value(own.slot));
       }
     }
   }
@@ -94,7 +103,7 @@ uint64_t for_each_change(const program::Program& program, const multiverse::Tree
       // Clocks and WASI's readings are wider than the i32 that the call may return.
       const ValueType result = program.module().function_type(event.call.import).results[0];
       const ValueType type = result == ValueType::kI32 ? ValueType::kI64 : result;
-      visit(time, {"inputs", identifier(program.describe(event.call)), type}, event.value);
+      visit(time, {"inputs", program.describe(event.call), type}, event.value);
     }
     visit_outputs(program, world, undo,
                   [&](const Signal& signal, io::Value value) { visit(time, signal, value); });
@@ -134,9 +143,12 @@ void write_vcd(std::ostream& out, const program::Program& program, const multive
   out << "$version Everett $end\n$timescale 1ns $end\n";
   for (const std::string_view scope : {"inputs", "outputs"}) {
     out << fmt::format("$scope module {} $end\n", scope);
+    std::set<std::string> taken;
     for (const auto& [signal, code] : codes) {
       if (signal.scope != scope) continue;
-      out << fmt::format("$var {} {} {} $end\n", declaration(signal), code, signal.name);
+      std::string name = identifier(signal.name);
+      if (!taken.insert(name).second) name += "$" + code;
+      out << fmt::format("$var {} {} {} $end\n", declaration(signal), code, name);
     }
     out << "$upscope $end\n";
   }

@@ -118,6 +118,14 @@ TEST(BoardFile, TheSuggestedLinesDeclareTheImport) {
   }
 }
 
+TEST(BoardFile, OfferedLinesKeepLettersThatAreNotAscii) {
+  const auto lines = [](const char* name) {
+    return environment::Environment::suggest_declaration("env", name, {});
+  };
+  const Surroundings around(lines("größe") + lines("grüße"));
+  EXPECT_EQ(around.environment.own_values().at(1).name, "grüße");
+}
+
 TEST(BoardFile, AMistakeHasItsFileLineColumnAndCause) {
   const std::pair<const char*, const char*> mistakes[]{
       {"[parts.a\n", "1:9: "},

@@ -87,5 +87,21 @@ b11111111111111111111111111111110 s2
 )");
 }
 
+TEST_F(Export, VcdKeepsSignalsApartWhoseNamesItCannotSpell) {
+  options.board = scratch.write("board.toml", R"(
+    inputs.'温' = {range = '1..1'}
+    inputs.'湿' = {range = '2..2'}
+    outputs.pin_10 = {parameters = ['i64']})");
+  open(
+      "(drop (call $a)) (drop (call $b)) (call $write (i32.const 10) (i32.const 1))"
+      "(call $own (i64.const 0x100000001))",
+      R"((import "env" "温" (func $a (result i32))) (import "env" "湿" (func $b (result i32)))
+          (import "env" "pin_10" (func $own (param i64))))");
+  play();
+  EXPECT_THAT(vcd(), HasSubstr("64 s0 %E6%B8%A9 $end\n$var integer 64 s1 %E6%B9%BF $end"));
+  EXPECT_THAT(vcd(), HasSubstr("64 s3 pin_10 $end\n$var wire 1 s2 pin_10$s2 $end"));
+  EXPECT_THAT(vcd(), HasSubstr("\n#9\nb100000000000000000000000000000001 s3\n#10\n"));
+}
+
 }  // namespace
 }  // namespace everett::testing
