@@ -37,7 +37,13 @@ int explore_headless(debugger::Options options, const std::string& target,
   const OnCtrlC cancelling([&] { debugger.request_pause(); });
   const Node kept_cursor = debugger.cursor();
   debugger.jump(multiverse::kRoot, true);
-  const explore::Finding finding = debugger::search(debugger, target, bounds);
+  explore::Finding finding;
+  try {
+    finding = debugger::search(debugger, target, bounds);
+  } catch (const Error&) {
+    debugger.jump(kept_cursor);
+    throw;
+  }
   debugger.jump(finding.node.value_or(kept_cursor));
 
   Reply reply = describe_finding(debugger.program(), finding);

@@ -1,6 +1,7 @@
 // Keeping a recording up to date, and what the user has set up across programs and runs.
 
 #include <filesystem>
+#include <utility>
 
 #include "host/debugger/debugger.hpp"
 #include "host/debugger/session.hpp"
@@ -73,7 +74,8 @@ void Debugger::record_to(const std::string& path) {
 void Debugger::start_recording(const std::string& path) {
   std::error_code error;
   if (std::filesystem::exists(path, error) && std::filesystem::file_size(path, error) != 0) {
-    if (std::filesystem::equivalent(path, recording_path_, error)) return;
+    const bool is_kept_up = recording_ && !recording_->read_only() && !recording_->is_deleted();
+    if (is_kept_up && std::filesystem::equivalent(path, recording_path_, error)) return;
     fail("{}: the file exists, and is left as it is", path);
   }
   symbols().read_all_sources();
@@ -88,6 +90,12 @@ void Debugger::start_recording(const std::string& path) {
 const std::string& Debugger::recording_path() const { return recording_path_; }
 
 void Debugger::save() {
+  if (recording_ && recording_->is_deleted()) {
+    recording_.reset();
+    warn(fmt::format(
+        "{} has been deleted or replaced, so recording has stopped; 'save' writes it all again",
+        std::exchange(recording_path_, "")));
+  }
   if (!recording_) return;
   save_due_ = std::chrono::steady_clock::now() + kSaveEvery;
   recording_->save(tree(), notes());

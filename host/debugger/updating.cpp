@@ -47,6 +47,8 @@ Debugger::Update Debugger::update(const std::string& program_path, bool force) {
          program().describe(irreversible->call));
   }
 
+  save();  // the old build's history is about to go, so a full disk has to show now
+
   std::vector<KeptInput> inputs = inputs_on_path();
   const Position position = travel([&] {
     replace_session(std::move(next), force);
@@ -75,7 +77,12 @@ void Debugger::replace_session(std::unique_ptr<Session> next, bool force) {
     throw;
   }
 
-  if (recording_) recording_->save(tree(), kept);
+  // The device has the new build by now, so nothing may fail any more.
+  try {
+    if (recording_) recording_->save(tree(), kept);
+  } catch (const Error& error) {
+    warn(error.what());
+  }
   world_differed_ |= multiverse().world_may_differ();
   next->multiverse.hold_interrupts(holds_interrupts());
   next->navigator.set_step_into_libraries(steps_into_libraries_);
@@ -87,8 +94,9 @@ void Debugger::replace_session(std::unique_ptr<Session> next, bool force) {
 
 // A recording belongs to one build, so the old one moves to a free name and a new one starts.
 void Debugger::set_recording_aside() {
-  recording_.reset();
+  const bool is_read_only = std::exchange(recording_, nullptr)->read_only();
   const std::string path = std::exchange(recording_path_, "");
+  if (is_read_only) return;
   std::string aside;
   std::error_code error;
   for (int number = 1; aside.empty() || std::filesystem::exists(aside, error); ++number)
@@ -98,7 +106,11 @@ void Debugger::set_recording_aside() {
     return warn(fmt::format("{} keeps the old build's history, and recording has stopped: {}", path,
                             error.message()));
   warn(fmt::format("the old build's recording is now {}", aside));
-  start_recording(path);
+  try {
+    start_recording(path);
+  } catch (const Error& failure) {
+    warn(fmt::format("the new build is not recorded until you 'save': {}", failure.what()));
+  }
 }
 
 Position Debugger::replay_inputs() {

@@ -68,6 +68,11 @@ void AtomicFile::lock() {
   }
 }
 
+bool AtomicFile::is_deleted() const {
+  struct stat status {};
+  return fstat(descriptor_, &status) == 0 && status.st_nlink == 0;
+}
+
 std::string AtomicFile::get(uint64_t offset, uint64_t length) const {
   std::string bytes(length, '\0');
   const ssize_t count = pread(descriptor_, bytes.data(), length, static_cast<off_t>(offset));

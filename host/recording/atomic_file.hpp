@@ -22,6 +22,7 @@ class AtomicFile {
 
   const std::string& path() const { return path_; }
   bool read_only() const { return read_only_; }
+  bool is_deleted() const;
 
   // These see the waiting writes. Writes must be whole pages, and a read must lie within one.
   uint64_t size() const { return size_; }

@@ -95,6 +95,7 @@ Recording::~Recording() = default;
 
 const Setup& Recording::setup() const { return state_->setup; }
 bool Recording::read_only() const { return state_->file.read_only(); }
+bool Recording::is_deleted() const { return state_->file.is_deleted(); }
 
 bool Recording::looks_like_one(const std::string& path) {
   // Reading a pipe would use up its first bytes.

@@ -58,6 +58,8 @@ class Recording {
   const Setup& setup() const;
   // The file may not be written, so save() does nothing.
   bool read_only() const;
+  // The file was removed or replaced since it was opened, so what is saved would be lost.
+  bool is_deleted() const;
   // Fills a new tree of the recording's program.
   Notes load(multiverse::Tree& tree);
   // One transaction with what changed since the last load or save; cheap when little did. If it

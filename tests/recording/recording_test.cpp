@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <set>
 #include <sstream>
 
 #include "host/recording/export.hpp"
@@ -83,6 +84,10 @@ class Recordings : public ::testing::Test {
     Debugger debugger({.program = scratch.write("copy.everett", bytes)}, {});
     return account_of(debugger);
   }
+  // A move that is slow enough is saved on its way too. This adds the file as it then is.
+  multiverse::Hooks noting_saves_on_the_way(std::vector<std::string>& saved) {
+    return {.on_progress = [this, &saved](const auto&) { saved.push_back(contents(file)); }};
+  }
   std::string refusal(const debugger::Options& options) {
     const std::string before = contents(file);
     std::string error = error_of([&] { const Debugger debugger(options, {}); });
@@ -151,7 +156,8 @@ TEST_F(Recordings, HoldSourcesBoardRulesAndWhatTheUserSetUp) {
 }
 
 TEST_F(Recordings, AreWholeAtEveryMomentOfWriting) {
-  Debugger debugger(logger(), {});
+  std::vector<std::string> saved;
+  Debugger debugger(logger(), noting_saves_on_the_way(saved));
   for (const uint64_t calls : {3, 4000, 1}) {
     const std::string before = account_of(debugger);
     std::vector<std::string> moments;
@@ -164,10 +170,12 @@ TEST_F(Recordings, AreWholeAtEveryMomentOfWriting) {
     const std::string after = account_of(debugger);
     EXPECT_TRUE(account_of_bytes(contents(file)) == after);
 
+    std::set<std::string> whole{before, after};
+    for (const std::string& bytes : std::exchange(saved, {})) whole.insert(account_of_bytes(bytes));
     int old_ones = 0;
     for (const std::string& moment : moments) {
       const std::string account = account_of_bytes(moment);
-      ASSERT_TRUE(account == before || account == after);
+      ASSERT_TRUE(whole.contains(account));
       old_ones += account == before ? 1 : 0;
 
       // What the dead writer left behind must not get in the way of the next.
@@ -185,14 +193,16 @@ TEST_F(Recordings, AreWholeAtEveryMomentOfWriting) {
 }
 
 TEST_F(Recordings, AFullDiskLosesNoAnsweredCommandAndIsMadeUpFor) {
-  Debugger debugger(logger(), {});
+  std::vector<std::string> saved;
+  Debugger debugger(logger(), noting_saves_on_the_way(saved));
   debugger.next_io(5);
-  const std::string answered = account_of(debugger);
+  std::string answered = account_of(debugger);
   for (const off_t room : {0, 5000, 12000}) {
     const off_t limit = std::ssize(contents(file)) + room;
     before_write = [&](int, off_t end) { return end <= limit; };
     EXPECT_THAT(error_of([&] { debugger.next_io(1000); }), HasSubstr("No space left"));
     before_write = nullptr;
+    if (!saved.empty()) answered = account_of_bytes(saved.back());
     EXPECT_TRUE(account_of_bytes(contents(file)) == answered);
   }
   debugger.next_io(1);
@@ -299,6 +309,38 @@ TEST_F(Recordings, AReadOnlyOneOpensAndStaysAsItIs) {
   debugger.next_io(3);
   EXPECT_TRUE(contents(file) == bytes);
   EXPECT_EQ(account_of_bytes(contents(scratch.path("mine.everett"))), account_of(debugger));
+
+  Debugger updated({.program = file}, {});
+  EXPECT_THAT(error_of([&] { updated.record_to(file); }), HasSubstr("the file exists"));
+  updated.update(logger().program);
+  EXPECT_TRUE(contents(file) == bytes);
+}
+
+TEST_F(Recordings, OneThatIsDeletedOnTheWayIsMissedAndCanBeSavedAgain) {
+  std::vector<std::string> warnings;
+  Debugger debugger(logger(), {.on_warning = [&](const auto& text) { warnings.push_back(text); }});
+  std::filesystem::remove(file);
+  debugger.next_io(3);
+  debugger.next_io(3);
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("run.everett has been deleted")));
+  debugger.record_to(file);
+  EXPECT_EQ(account_of_bytes(contents(file)), account_of(debugger));
+}
+
+TEST_F(Recordings, OnAFullDiskAnUpdateChangesNothingOrSucceeds) {
+  std::string warning;
+  Debugger debugger(logger(), {.on_warning = [&](const auto& text) { warning = text; }});
+  before_write = [](int, off_t) { return false; };
+  EXPECT_THAT(error_of([&] { debugger.next_io(3); }), HasSubstr("No space left"));
+  const std::string account = account_of(debugger);
+  EXPECT_THAT(error_of([&] { debugger.update(); }), HasSubstr("No space left"));
+  EXPECT_EQ(account_of(debugger), account);
+
+  before_write = [&](int, off_t) { return !std::filesystem::exists(file + ".1"); };
+  EXPECT_EQ(debugger.update().position.node, multiverse::kRoot);
+  before_write = nullptr;
+  EXPECT_THAT(warning, HasSubstr("the new build is not recorded"));
+  EXPECT_EQ(account_of_bytes(contents(file + ".1")), account);
 }
 
 TEST_F(Recordings, AnUpdateSetsTheOldBuildsAside) {

@@ -1,7 +1,6 @@
 // Recordings through the real program: killed, starved of disk, mailed, and moved between devices.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import { copyFileSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -9,7 +8,17 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
-import { assertHas, binary, debug, everett, repliesIn, scratch, write } from '../cli/everett.mjs';
+import {
+  assertHas,
+  binary,
+  debug,
+  everett,
+  inTime,
+  patience,
+  repliesIn,
+  scratch,
+  write,
+} from '../cli/everett.mjs';
 
 const inCheckout = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
@@ -26,13 +35,16 @@ const logger = (name, last) =>
   );
 const endless = logger('endless.wat', '(call $log)');
 
-async function kill({ child }) {
+async function kill({ child, ended }) {
   child.kill('SIGKILL');
-  await once(child, 'exit');
+  await ended();
 }
 
 function compile(example) {
-  execFileSync(inCheckout('examples/build'), [scratch, example], { stdio: 'pipe' });
+  execFileSync(inCheckout('examples/build'), [scratch, example], {
+    stdio: 'pipe',
+    timeout: patience,
+  });
   return join(scratch, example, `${example}.wasm`);
 }
 
@@ -46,10 +58,10 @@ async function emulate(t) {
   );
   t.after(() => emulator.stdin.end());
   const lines = createInterface(emulator.stdout)[Symbol.asyncIterator]();
-  const address = (await lines.next()).value.split(' ').at(-1);
+  const address = (await inTime(lines.next(), 'the emulator')).value.split(' ').at(-1);
   const pins = async () => {
     emulator.stdin.write('state\n');
-    return (await lines.next()).value;
+    return (await inTime(lines.next(), 'the pins')).value;
   };
   return { address, pins };
 }
@@ -83,10 +95,13 @@ for (const [name, last] of [
     running.child.stdin.write('continue\n');
     const eventsIn = (path) =>
       repliesIn(everett(['debug', '--json', path], 'path').stdout)[0]?.events;
+    // A copy may be torn, or be from before the last event.
+    const deadline = Date.now() + patience;
     do {
+      assert.ok(Date.now() < deadline, 'the events never reached the file');
       await sleep(100);
       copyFileSync(file, `${file}.copy`);
-    } while (!eventsIn(`${file}.copy`)?.length);
+    } while (eventsIn(`${file}.copy`)?.length !== 6);
     await kill(running);
     assert.equal(eventsIn(file).length, 6);
   });
@@ -98,13 +113,23 @@ test('when the file can grow no more, it keeps the commands that succeeded', () 
   const { stdout, status } = spawnSync(
     'prlimit',
     [`--fsize=${most}`, binary, 'debug', '--json', 'full.everett'],
-    { cwd: scratch, input: 'next-io 1000\n'.repeat(12), encoding: 'utf8' },
+    { cwd: scratch, input: 'next-io 1000\n'.repeat(12), encoding: 'utf8', timeout: patience },
   );
   const replies = repliesIn(stdout);
   assert.equal(status, 1);
   assert.match(replies.at(-1).error, /full.everett: the recording cannot be written/);
   const [reopened] = repliesIn(everett(['debug', '--json', 'full.everett'], 'where').stdout);
-  assert.equal(reopened.node, replies.findLast((reply) => reply.ok).node);
+  // A move that is slow enough is saved on its way too, so a part of the next may be there.
+  const failed = replies.findIndex((reply) => !reply.ok);
+  assert.ok(reopened.depth >= replies[failed - 1].depth);
+  assert.ok(reopened.depth <= Number(replies[failed].node.split(':')[1]));
+});
+
+test('a search that is refused leaves the cursor of its recording', () => {
+  const args = [endless, '--recording', 'searched.everett', '--json'];
+  const [before] = repliesIn(everett(['debug', ...args], 'next-io 2').stdout);
+  assertHas(everett(['explore', ...args, 'nonsense']), { status: 2 });
+  assertHas(repliesIn(everett(['debug', ...args], 'where').stdout)[0], { node: before.node });
 });
 
 test('a recording in use is refused', async (t) => {
