@@ -1,11 +1,11 @@
 // Choosing what the program reads: mocks, the simulator's sensors, and ranges of branches.
 
 #include <bit>
-#include <charconv>
 #include <cmath>
 
 #include "host/debugger/debugger.hpp"
 #include "host/debugger/session.hpp"
+#include "host/environment/numbers.hpp"
 
 namespace everett::debugger {
 namespace {
@@ -21,12 +21,12 @@ Simulator& simulator_for(Session& session, const char* what) {
 
 template <class Number>
 Number parse_step(std::string_view text) {
-  Number step = 1;
-  if (text.empty()) return step;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), step);
-  if (error != std::errc() || end != text.end() || !(step > 0))
-    fail("the step must be a number above 0, not '{}'", text);
-  return step;
+  constexpr bool kIsWhole = std::is_integral_v<Number>;
+  constexpr auto kType = kIsWhole ? wasm::ValueType::kI64 : wasm::ValueType::kF64;
+  const std::optional<io::Value> step = environment::parse_number(text.empty() ? "1" : text, kType);
+  if (!step || *step <= 0)
+    fail("the step must be a {}number above 0, not '{}'", kIsWhole ? "whole " : "", text);
+  return static_cast<Number>(environment::to_number(*step, kType));
 }
 
 void check_branch_count(double count) {
@@ -56,7 +56,7 @@ std::vector<io::Value> floats_between(io::Value first, io::Value last, double st
   check_branch_count(steps + 1);
   std::vector<io::Value> values;
   for (int index = 0; index <= steps; ++index) {
-    const auto number = static_cast<Float>(to_float(first) + index * step);
+    const auto number = static_cast<Float>(to_float(first) + (index > 0 ? index * step : 0));
     values.push_back(std::min(last, io::to_value(std::bit_cast<Bits>(number), type)));
   }
   values.erase(std::unique(values.begin(), values.end()), values.end());

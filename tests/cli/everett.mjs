@@ -21,8 +21,19 @@ export function write(name, contents) {
   return join(scratch, name);
 }
 
+// In milliseconds. Only a hang takes this long, however busy the machine is.
+export const patience = 120_000;
+
+export function inTime(promise, what) {
+  let timer;
+  const late = new Promise((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`gave up waiting for ${what}`)), patience);
+  });
+  return Promise.race([promise, late]).finally(() => clearTimeout(timer));
+}
+
 export function everett(args, input = '') {
-  const options = { input, cwd: scratch, encoding: 'utf8', timeout: 120_000 };
+  const options = { cwd: scratch, encoding: 'utf8', timeout: patience };
   const result = spawnSync(binary, args, { ...options, input: Buffer.from(input) });
   assert.equal(result.signal, null, result.stderr);
   return result;
@@ -38,14 +49,26 @@ export function repliesIn(stdout) {
 // A debugger that answers each command before it is sent the next.
 export function debug(t, ...args) {
   const child = spawn(binary, ['debug', '--json', ...args], { cwd: scratch });
-  t.after(() => child.kill());
+  const exit = once(child, 'exit');
+  const ended = () => inTime(exit, 'the debugger to end');
+  // The next test may open the same recording or device.
+  t.after(async () => {
+    child.kill();
+    await ended();
+  });
+  let stderr = '';
+  child.stderr.on('data', (text) => (stderr += text));
+  child.stdin.on('error', () => {}); // it has ended, which the missing reply tells
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const send = async (command) => {
     child.stdin.write(`${command}\n`);
-    return JSON.parse((await lines.next()).value);
+    const { value, done } = await inTime(lines.next(), `the reply to '${command.slice(0, 80)}'`);
+    assert.ok(!done, `the debugger ended before it answered: ${stderr}`);
+    return JSON.parse(value);
   };
   return {
     child,
+    ended,
     // The reply to the last of the commands, all of which must succeed.
     async ask(...commands) {
       let reply;
@@ -63,7 +86,7 @@ export function debug(t, ...args) {
     },
     async end() {
       child.stdin.end();
-      return (await once(child, 'exit'))[0];
+      return (await ended())[0];
     },
   };
 }

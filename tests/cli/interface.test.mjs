@@ -1,6 +1,5 @@
 // The commands, fields and exit statuses that outside scripts rely on.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -114,7 +113,7 @@ test('source moves, breakpoints and watches work in both directions', async (t) 
 test('branch, suggest and explore grow the tree and leave the cursor', async (t) => {
   const { ask, refuse } = debug(t, lamp);
   await refuse('branch 0..1', /input/);
-  const { nodes } = await ask('next-input', 'branch 100..400 step 150');
+  const { nodes } = await ask('next-input', 'branch 100..400 step 0x96');
   assert.deepEqual(nodes, ['0:2', '1:2', '2:2']);
   assert.deepEqual((await ask('branch 400, 250..251')).nodes, ['2:2', '1:2', '3:2']);
   const { values, complete } = await ask('suggest');
@@ -122,7 +121,10 @@ test('branch, suggest and explore grow the tree and leave the cursor', async (t)
   const pathOf = (value) => (value === 3000 ? 'trap' : value > 200 ? 'bright' : 'dark');
   assert.deepEqual(values.map(pathOf).sort(), ['bright', 'dark', 'trap']);
 
-  assertHas(await ask('explore p10 && p11 inputs 2'), { found: false, verdict: 'none' });
+  assertHas(await ask('explore p10 && p11 inputs 2 seconds 100'), {
+    found: false,
+    verdict: 'none',
+  });
   const finding = await ask('explore trap inputs 1 seconds 100');
   assertHas(finding, { found: true, verdict: 'found' });
   assertHas(await ask('where'), { node: '0:1' });
@@ -130,17 +132,19 @@ test('branch, suggest and explore grow the tree and leave the cursor', async (t)
 });
 
 test('a headless search exits with 1 and a recording, with 0, or with 3', async (t) => {
-  assertHas(everett(['explore', lamp, 'p10 && p11', 'inputs', '2']), { status: 0 });
+  assertHas(everett(['explore', lamp, 'p10 && p11', 'inputs', '2', 'seconds', '100']), {
+    status: 0,
+  });
   assertHas(
     everett(['explore', program('spin.wat'), '--steps', '100000000000', '--seconds', '0.05']),
     { status: 3 },
   );
   assert.ok(!existsSync(join(scratch, 'lamp.everett')));
-  const found = everett(['explore', lamp]);
+  const found = everett(['explore', lamp, '--seconds', '100']);
   assert.equal(found.status, 1);
   assert.match(found.stdout, /chip_analog_read\(0\) = 3000/);
   assertHas(await debug(t, 'lamp.everett').ask('where'), { reason: 'trap', line: 24 });
-  const [again] = repliesIn(everett(['explore', lamp, '--json']).stdout);
+  const [again] = repliesIn(everett(['explore', lamp, '--seconds', '100', '--json']).stdout);
   assertHas(again, { found: true, recording: 'lamp-2.everett' });
 });
 
@@ -178,14 +182,13 @@ test('SIGINT pauses a loop that does no I/O', async (t) => {
   const { ask, child } = debug(t, program('spin.wat'));
   await ask('where');
   const signals = setInterval(() => child.kill('SIGINT'), 20);
-  t.after(() => clearInterval(signals));
-  assertHas(await ask('continue'), { reason: 'pause' });
+  assertHas(await ask('continue').finally(() => clearInterval(signals)), { reason: 'pause' });
 });
 
 test('a script that goes away leaves no program running', async (t) => {
-  const { ask, child } = debug(t, program('spin.wat'));
+  const { ask, child, ended } = debug(t, program('spin.wat'));
   await ask('where');
   child.stdin.write('continue\n');
   child.stdout.destroy();
-  assert.deepEqual(await once(child, 'exit'), [null, 'SIGPIPE']);
+  assert.deepEqual(await ended(), [null, 'SIGPIPE']);
 });

@@ -59,7 +59,7 @@ test('button-race: a press at another moment is counted, and explore finds the w
     'next-io 4',
   ]);
   assert.equal(later.board.console, '1\n');
-  const [explored] = follow('button-race', ['explore trap']);
+  const [explored] = follow('button-race', ['explore trap seconds 600']);
   assert.equal(explored.found, true);
 });
 

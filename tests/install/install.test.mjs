@@ -2,9 +2,9 @@
 
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
+import { createInterface } from 'node:readline';
 import { test } from 'node:test';
 
 import { attempt, build, debug, root, run, scratchFolder, toolPath } from '../examples/support.mjs';
@@ -16,7 +16,8 @@ fs.renameSync(path.join(scratch, 'first'), prefix);
 
 const everett = path.join(prefix, 'bin/everett');
 const share = path.join(prefix, 'share');
-const env = { PATH: `${prefix}/bin:${toolPath}` };
+// Left to itself, npm asks its registry for a newer npm.
+const env = { PATH: `${prefix}/bin:${toolPath}`, npm_config_update_notifier: 'false' };
 const away = { cwd: scratch, env };
 const read = (...parts) => fs.readFileSync(path.join(...parts), 'utf8');
 
@@ -52,14 +53,14 @@ test('every example is listed, says what to try, and shows its source', () => {
   assert.match(unknown.stderr, /Did you mean 'colour-dial'/);
 });
 
-test('the demo serves the page', async (t) => {
+test('the demo serves the page', { timeout: 120_000 }, async (t) => {
   const server = spawn(everett, ['demo', '--no-open'], {
     ...away,
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   t.after(() => server.kill());
-  const [line] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
-  const page = await fetch(String(line).match(/http:\S+/)[0]);
+  const { value: line } = await createInterface(server.stdout)[Symbol.asyncIterator]().next();
+  const page = await fetch(line.match(/http:\S+/)[0]);
   assert.equal(page.status, 200);
   assert.match(await page.text(), /<title>Everett/);
 });
