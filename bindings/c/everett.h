@@ -65,7 +65,9 @@ void EVERETT_IMPORT(print_int)(int value);
 void EVERETT_IMPORT(print_string)(const char* address, unsigned length);
 void EVERETT_IMPORT(chip_delay)(unsigned ms);
 void EVERETT_IMPORT(chip_delay_us)(unsigned us);
-/* In WebAssembly, a pointer to a function is its index in the table. */
+/* In WebAssembly, a pointer to a function is its index in the table. The handler can run between
+ * any two instructions, so compile with -Xclang -disable-red-zone, and share data with it as
+ * volatile. */
 void EVERETT_IMPORT(subscribe_interrupt)(int pin, InterruptHandler table_index, enum Edge mode);
 void EVERETT_IMPORT(unsubscribe_interrupt)(int pin);
 

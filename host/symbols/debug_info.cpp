@@ -1,9 +1,34 @@
 #include "host/symbols/debug_info.hpp"
 
+#include <filesystem>
+
 #include "host/symbols/code.hpp"
 #include "host/symbols/lines/source_map.hpp"
 
 namespace everett::symbols {
+namespace {
+
+// Two files' private variables of one name become "motor::count" and "sensor::count".
+void tell_namesakes_apart(std::vector<GlobalName>& globals) {
+  std::map<std::string, std::vector<GlobalName*>> by_name;
+  for (GlobalName& global : globals) {
+    if (!global.is_library && global.is_variable) by_name[global.name].push_back(&global);
+  }
+  for (const auto& [name, namesakes] : by_name) {
+    if (std::ranges::all_of(namesakes, [&first = *namesakes[0]](const GlobalName* other) {
+          return other->unit == first.unit || is_same_variable(*other, first);
+        }))
+      continue;
+    for (GlobalName* global : namesakes) {
+      std::string file = std::filesystem::path(global->unit).stem().string();
+      std::ranges::replace_if(
+          file, [](uint8_t c) { return c < 0x80 && std::isalnum(c) == 0; }, '_');
+      if (!file.empty()) global->name.insert(0, file + "::");
+    }
+  }
+}
+
+}  // namespace
 
 DebugInfo::DebugInfo(const ProgramFile& file, const program::Program& program, Files& files,
                      const SourcePrefixes& prefixes)
@@ -43,6 +68,31 @@ DebugInfo::DebugInfo(const ProgramFile& file, const program::Program& program, F
     };
     if (has(false)) lined_functions_.push_back(function);
     if (has(true)) user_functions_.push_back(function);
+  }
+  if (dwarf_) warn_of_red_zone();
+}
+
+// LLVM lets a function that calls no other keep its variables below the stack pointer, without
+// moving that. A handler that interrupts it then puts its own there.
+void DebugInfo::warn_of_red_zone() {
+  bool has_handlers = false;
+  for (uint32_t import = 0; import < module().imported_function_count(); ++import)
+    has_handlers |= program_.import_name(import) == "subscribe_interrupt";
+  if (!has_handlers) return;
+  for (const uint32_t function : user_functions_) {
+    bool reads = false;
+    bool moves = false;
+    for_each_instruction(module(), function, [&](const Located& instruction) {
+      if (instruction.is(wasm::Opcode::kGlobalGet, wasm::Opcode::kGlobalSet) &&
+          names_.global(instruction.first) == "__stack_pointer")
+        (instruction.is(wasm::Opcode::kGlobalGet) ? reads : moves) = true;
+    });
+    if (!reads || moves) continue;
+    warnings_.push_back(fmt::format(
+        "{} keeps its variables below the stack pointer, where an interrupt handler can overwrite "
+        "them: compile with -Xclang -disable-red-zone, or in Rust with -C no-redzone",
+        names_.function(function)));
+    return;
   }
 }
 
@@ -87,9 +137,11 @@ std::vector<GlobalName> DebugInfo::read_globals() const {
     const std::string name = names_.global(index);
     globals.push_back({.name = name,
                        .is_library = names_.is_library_global(index),
+                       .unit = names_.global_unit(index),
                        .declaration = Lazy<Declaration>::of(
                            declare_global(name, module().global_type(index), index))});
   }
+  tell_namesakes_apart(globals);
   return globals;
 }
 

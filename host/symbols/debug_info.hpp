@@ -38,6 +38,7 @@ class DebugInfo {
 
  private:
   std::vector<Row> text_rows(const ProgramFile& file);
+  void warn_of_red_zone();
   std::vector<GlobalName> read_globals() const;
 
   const program::Program& program_;

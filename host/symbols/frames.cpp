@@ -31,9 +31,10 @@ std::vector<StackFrame> Symbols::backtrace(const program::Instance& state, size_
                           ? row->column
                           : run->column;
     for (; spot != nullptr && frames.size() < limit; spot = spot->parent) {
-      frames.push_back({spot->scope->name(), source_line(*spot, column), frame.pc, index,
-                        spot->level > 0, frame.is_handler && spot->level == 0, spot->is_library,
-                        spot->scope});
+      const auto source =
+          spot->line != 0 ? std::optional(source_line(*spot, column)) : std::nullopt;
+      frames.push_back({spot->scope->name(), source, frame.pc, index, spot->level > 0,
+                        frame.is_handler && spot->level == 0, spot->is_library, spot->scope});
       column = spot->scope->call_column;
     }
   }
@@ -47,12 +48,12 @@ StackFrame Symbols::frame_at(const program::Instance& state, size_t frame) const
   return frames[frame];
 }
 
-Variable Symbols::describe(const program::Instance& state, std::string name,
-                           const Object& object) const {
+Variable Symbols::describe(const program::Instance& state, std::string name, const Object& object,
+                           Radix radix) const {
   const Inspector inspector(state);
   return {std::move(name),
           object.type->name,
-          format_object(object, inspector, info_->names()),
+          format_object(object, inspector, info_->names(), radix),
           object.address(),
           count_children(object, inspector),
           std::make_shared<Object>(object)};
@@ -117,13 +118,13 @@ std::vector<Variable> Symbols::children(const program::Instance& state, const Va
 }
 
 Variable Symbols::evaluate(const program::Instance& state, size_t frame,
-                           std::string_view expression) const {
+                           std::string_view expression, Radix radix) const {
   const bool has_frames = state.machine().frame_count() != 0;
   const StackFrame shown = has_frames ? frame_at(state, frame) : StackFrame{};
   const Expression parsed(*info_, expression, has_frames ? Site{shown.pc, shown.scope} : Site{});
   try {
     return describe(state, std::string(expression),
-                    parsed.evaluate(Inspector(state), shown.machine_frame));
+                    parsed.evaluate(Inspector(state), shown.machine_frame), radix);
   } catch (const Unavailable& why) {
     fail("cannot evaluate '{}': {}", expression, why.what());
   }

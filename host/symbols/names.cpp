@@ -55,6 +55,38 @@ bool ends_with_qualified(std::string_view name, std::string_view wanted) {
          std::string_view("#./ ").find(name.back()) != std::string_view::npos;
 }
 
+// What else a user would call a method: Rust's "<Fake as Sensor>::read" is "Fake::read" and
+// "Sensor::read", and AssemblyScript's "Oven#get:hot" is "Oven#hot" and "Oven.hot".
+std::vector<std::string> other_spellings(std::string_view name) {
+  const size_t as = name.starts_with('<') ? name.find(" as ") : name.npos;
+  if (const size_t end = name.rfind(">::"); as < end && end != name.npos) {
+    const std::string method(name.substr(end + 1));
+    return {std::string(name.substr(1, as - 1)) + method,
+            std::string(name.substr(as + 4, end - as - 4)) + method};
+  }
+  const size_t mark = name.find('#');
+  if (mark == name.npos) return {};
+  const std::string owner(name.substr(0, mark));
+  std::string method(name.substr(mark + 1));
+  if (method.starts_with("get:") || method.starts_with("set:")) method.erase(0, 4);
+  return {owner + '#' + method, owner + '.' + method};
+}
+
+bool is_spelled(std::string_view name, std::string_view wanted) {
+  if (ends_with_qualified(name, wanted)) return true;
+  if (name.find_first_of("(<") == std::string_view::npos) return false;
+  name = name.substr(0, name.rfind('('));
+  return ends_with_qualified(name, wanted) ||
+         ends_with_qualified(without_template_arguments(name), wanted);
+}
+
+// "start:app/main" and "app/main/List<app/Point>#push" are both from "app/main".
+std::string_view module_of(std::string_view name) {
+  if (name.starts_with("start:")) return name.substr(name.find(':') + 1);
+  name = name.substr(0, name.find('<'));
+  return name.substr(0, name.find('/') == name.npos ? 0 : name.rfind('/'));
+}
+
 }  // namespace
 
 CustomSections find_custom_sections(Bytes binary) {
@@ -71,12 +103,8 @@ CustomSections find_custom_sections(Bytes binary) {
 }
 
 bool is_named_by(std::string_view name, std::string_view wanted) {
-  if (wanted.empty()) return false;
-  if (ends_with_qualified(name, wanted)) return true;
-  if (name.find_first_of("(<") == std::string_view::npos) return false;
-  name = name.substr(0, name.rfind('('));
-  return ends_with_qualified(name, wanted) ||
-         ends_with_qualified(without_template_arguments(name), wanted);
+  const auto fits = [&](std::string_view spelling) { return is_spelled(spelling, wanted); };
+  return !wanted.empty() && (fits(name) || std::ranges::any_of(other_spellings(name), fits));
 }
 
 Names::Names(const wasm::Module& module, const CustomSections& sections,
@@ -131,6 +159,14 @@ std::string Names::function(uint32_t index) const {
 
 std::string Names::global(uint32_t index) const {
   return globals_[index].empty() ? fmt::format("global{}", index) : readable(globals_[index]);
+}
+
+std::string Names::function_unit(uint32_t index) const {
+  return std::string(is_assemblyscript_ ? module_of(functions_[index]) : "");
+}
+
+std::string Names::global_unit(uint32_t index) const {
+  return std::string(is_assemblyscript_ ? module_of(globals_[index]) : "");
 }
 
 std::map<uint32_t, std::string> Names::locals(uint32_t function) const {

@@ -32,6 +32,9 @@ class Names {
 
   std::string function(uint32_t index) const;
   std::string global(uint32_t index) const;
+  // In AssemblyScript, the path of the file that defines it, without the extension. Else empty.
+  std::string function_unit(uint32_t index) const;
+  std::string global_unit(uint32_t index) const;
   bool is_library_global(uint32_t index) const { return globals_[index].starts_with('~'); }
   std::string_view linkage_name(uint32_t function) const { return functions_[function]; }
   // By index; only those that have a name.

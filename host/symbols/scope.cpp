@@ -2,6 +2,12 @@
 
 namespace everett::symbols {
 
+bool is_same_variable(const GlobalName& one, const GlobalName& other) {
+  const auto expression = &Declaration::Location::expression;
+  return std::ranges::equal(one.declaration().locations, other.declaration().locations, {},
+                            expression, expression);
+}
+
 std::vector<const Declaration*> visible_variables(const Scope& frame, CodeOffset pc) {
   std::vector<const Scope*> scopes = {&frame};
   for (const Scope* inner = frame.child_at(pc);

@@ -55,7 +55,7 @@ struct Scope {
   LocationExpression frame_base;
   CodeOffset prologue_end{};  // the frame is not ready before this
   Lazy<const Type*> result;
-  uint64_t unit = 0;  // the compilation that it is part of
+  std::string unit;  // the source file of the compilation that it is part of
 
   const Scope* child_at(CodeOffset offset) const {
     const auto covers = [&](wasm::CodeRange range) { return contains(range, offset); };
@@ -70,10 +70,13 @@ struct Scope {
 struct GlobalName {
   std::string name;  // with its namespaces
   bool is_library = false;
-  bool is_variable = true;  // else an enumerator
-  uint64_t unit = 0;
+  bool is_variable = true;  // else an enumerator, or a class's constant
+  std::string unit;
   Lazy<Declaration> declaration;
 };
+
+// Each compilation describes the constants and inline variables of its headers again.
+bool is_same_variable(const GlobalName& one, const GlobalName& other);
 
 // Those of a function or an inlined call, and of its blocks around `pc`, the innermost first.
 std::vector<const Declaration*> visible_variables(const Scope& frame, CodeOffset pc);

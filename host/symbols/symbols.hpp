@@ -45,6 +45,9 @@ struct Variable {
   std::shared_ptr<const Object> object;  // for listing the children, at the same node
 };
 
+// How integers are shown. In the last two, a negative one shows its bits.
+enum class Radix : uint8_t { kDecimal, kHexadecimal, kBinary };
+
 struct DisassembledInstruction {
   CodeOffset offset{};
   std::string text;
@@ -90,8 +93,8 @@ class Symbols {
   std::vector<Variable> children(const program::Instance& state, const Variable& parent,
                                  uint64_t first, uint64_t count) const;
   // Only reads. Besides variables it knows pN (a pin's level), eN (a motor's angle) and part names.
-  Variable evaluate(const program::Instance& state, size_t frame,
-                    std::string_view expression) const;
+  Variable evaluate(const program::Instance& state, size_t frame, std::string_view expression,
+                    Radix radix = Radix::kDecimal) const;
 
   // The instructions at which FILE:LINE, FUNCTION or *OFFSET is entered, sorted. A line without
   // code moves to the next that has some. Throws if there is no such place.
@@ -104,7 +107,8 @@ class Symbols {
 
   // For stepping, and for expressions that are evaluated often: see expression.hpp.
   const DebugInfo& info() const { return *info_; }
-  Variable describe(const program::Instance& state, std::string name, const Object& object) const;
+  Variable describe(const program::Instance& state, std::string name, const Object& object,
+                    Radix radix = Radix::kDecimal) const;
   // Throws if the backtrace has no such frame.
   StackFrame frame_at(const program::Instance& state, size_t frame) const;
 

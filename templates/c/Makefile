@@ -4,8 +4,9 @@ CLANG = clang
 # libclang-rt-dev-wasm32, let main return int, and use: TARGET = --target=wasm32-wasi
 TARGET = --target=wasm32 -ffreestanding -mbulk-memory -nostdlib -Wl,--entry=main
 
+# With a red zone, an interrupt handler can overwrite the interrupted function's variables.
 main.wasm: $(wildcard *.c *.h) bindings/c/everett.h Makefile
-	$(CLANG) $(TARGET) -g -Wall -Wextra -Ibindings/c $(filter %.c,$^) -o $@
+	$(CLANG) $(TARGET) -g -Xclang -disable-red-zone -Wall -Wextra -Ibindings/c $(filter %.c,$^) -o $@
 
 debug ui: main.wasm
 	everett $@ main.wasm

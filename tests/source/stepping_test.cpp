@@ -208,5 +208,39 @@ TEST_F(OnGuest, AWasiProgramHasAConsoleAClockRandomBytesAndNothingElse) {
   EXPECT_THAT(console(), Not(HasSubstr("0 0 1")));
 }
 
+TEST_F(OnGuest, StepEntersAnInlinedCallInEachRoundOfALoopOnOneLine) {
+  open_guest({"inlined_loop.c"});
+  EXPECT_THAT(trail(kStep, kForward, 5), ElementsAre("loop", "say", "say", "say", "return"));
+  db().jump(multiverse::kRoot);
+  expect_way_back_to_match(kStep);
+}
+
+TEST_F(OnGuest, ACallThatTheCompilerMadeUpHasNoLine) {
+  open_guest({"scopes.cpp", 2});
+  run_to("poll");
+  const auto frames = db().symbols().backtrace(db().look(db().cursor()), 2);
+  EXPECT_THAT(frames.at(1).function, HasSubstr("thunk"));
+  EXPECT_FALSE(frames.at(1).source);
+  EXPECT_THAT(backtrace(), ElementsAre("Port::poll@poll", "main@call_poll"));
+}
+
+TEST_F(OnGuest, AnInterruptAddsNoStopOnTheWayBackWhereverItCame) {
+  open_guest({"interrupts.c", 2});
+  run_to("first");
+  const multiverse::Node first = db().cursor();
+  run_to("return");
+  const multiverse::Node last = db().cursor();
+  for (multiverse::Node node = first; node != last; node.depth = node.depth + 1) {
+    db().jump(node);
+    db().fire_interrupt(20);
+    run_to("return");
+    const multiverse::Node end = db().cursor();
+    EXPECT_THAT(trail(kNext, kBackward, 3), ElementsAre("second", "first", "subscribe"));
+    db().jump(end);
+    EXPECT_THAT(trail(kStep, kBackward, 7),
+                ElementsAre("}", "report", "second", "}", "report", "first", "subscribe"));
+  }
+}
+
 }  // namespace
 }  // namespace everett::testing

@@ -26,7 +26,7 @@ TEST_P(ValuesOfC, ReadAsInTheSource) {
                  {"flags", "{ready = 1, trim = -3, wide = 70000, huge = 549755813888}"},
                  {"word", "{whole = 67305985, bytes = {1, 2, 3, 4}}"},
                  {"grid", "{{1, 2, 3}, {4, 5, 6}}"},
-                 {"label", R"("a\tb")"},
+                 {"label", R"("a\tb\0c")"},
                  {"big", "-5000000000"},
                  {"largest", "18446744073709551615"},
                  {"ratio", "0.1"},
@@ -54,6 +54,9 @@ TEST_P(ValuesOfC, ComputeByTheRulesOfC) {
                  {"*(uint16_t*)&word", "513"},
                  {"sizeof sensor + sizeof(union Word)", "24"},
                  {"((struct Sensor*)(int)&spare)->threshold", "-7"},
+                 {"*(const volatile unsigned short int*)&word", "513"},
+                 {"grid[0][1]@3", "{2, 3, 4}"},
+                 {"(*sensor.name@2)[1]", "105 'i'"},
                  {"(Mode)5", "HEATING"},
                  {"big / 1000 % 7", "-5"},
                  {"-1 < 1u", "false"},
@@ -62,12 +65,25 @@ TEST_P(ValuesOfC, ComputeByTheRulesOfC) {
                  {"(u8)300 + 7 / 2.0", "47.5"}});
 }
 
+TEST_P(ValuesOfC, ShowTheirBitsInAnotherRadix) {
+  run_to("inner");
+  const auto in = [&](symbols::Radix radix, const std::string& expression) {
+    return db().symbols().evaluate(db().look(db().cursor()), 0, expression, radix).value;
+  };
+  EXPECT_EQ(in(symbols::Radix::kHexadecimal, "word"),
+            "{whole = 0x4030201, bytes = {0x1, 0x2, 0x3, 0x4}}");
+  EXPECT_EQ(in(symbols::Radix::kHexadecimal, "spare.threshold"), "0xfff9");
+  EXPECT_EQ(in(symbols::Radix::kBinary, "flags.trim"), "0b11101");
+}
+
 TEST_P(ValuesOfC, MistakesAreNamed) {
   run_to("inner");
   EXPECT_THAT(print("sensor.treshold"), HasSubstr("Did you mean 'threshold'?"));
   EXPECT_THAT(print("grid[2]"), HasSubstr("out of bounds"));
   EXPECT_THAT(print("*(int*)0x7fffffff"), HasSubstr("outside memory"));
   EXPECT_THAT(print("sensor + 1"), HasSubstr("cannot compute"));
+  EXPECT_THAT(print("010"), HasSubstr("octal in C"));
+  EXPECT_THAT(print("*many@big"), HasSubstr("number of elements"));
   EXPECT_THAT(print("(big"), HasSubstr("expected ')'"));
   EXPECT_THAT(print(std::string(limits::kExpressionTokens + 1, '(')), HasSubstr("limit"));
   for (const char* write : {"big = 1", "big++", "big += 2"})
@@ -153,6 +169,42 @@ TEST_P(ValuesOfCpp, MembersReferencesAndTemplates) {
   EXPECT_EQ(print("b"), "55");
 }
 
+TEST_F(OnGuest, ANameMeansWhatItDoesInTheSource) {
+  open_guest({"scopes.cpp"});
+  run_to("heater");
+  EXPECT_EQ(print("limit"), "60");
+  EXPECT_EQ(print("::limit"), "3");
+  EXPECT_EQ(print("level"), "1");
+  EXPECT_EQ(print("limit", 1), "3");
+  EXPECT_THAT(print("level", 1), HasSubstr("could be heater::level or fan::level"));
+}
+
+TEST_F(OnGuest, BaseClassesAreFoundWhereTheyLie) {
+  open_guest({"scopes.cpp"});
+  run_to("poll");
+  EXPECT_EQ(print("id + kPins"), "16");
+  EXPECT_EQ(print("*(Output*)this"), "{<Device> = {id = 7}, duty = 12}");
+  EXPECT_THAT(print("(Device*)this"), HasSubstr("virtual base"));
+  run_to("hear");
+  EXPECT_EQ(print("((Port*)listener)->last"), "11");
+  EXPECT_EQ(print("(Listener*)&port == listener"), "true");
+  EXPECT_EQ(print("(Output*)(Port*)0"), "0x0");
+}
+
+TEST_F(OnGuest, AStructThatIsPassedByValueLastsTheWholeCall) {
+  open_guest({"scopes.cpp"});
+  run_to("widened");
+  EXPECT_EQ(print("range"), "{low = 4, high = 5}");
+  EXPECT_EQ(print("result"), "{low = 4, high = 13}");
+}
+
+TEST_F(OnGuest, StdArrayAndUniquePtrActAsWhatTheyWrap) {
+  open_guest({"scopes.cpp"});
+  run_to("hear");
+  EXPECT_EQ(print("colour"), "{1, 2, 3}");
+  EXPECT_EQ(print("colour[1] + owner->high"), "15");
+}
+
 class ValuesOfRust : public Values {};
 INSTANTIATE_TEST_SUITE_P(Rustc, ValuesOfRust,
                          ::testing::Values(Build{"values.rs", 0}, Build{"values.rs", 2}), name_of);
@@ -182,6 +234,17 @@ TEST_P(ValuesOfRust, ReadAsInTheSource) {
   EXPECT_THAT(print("commands[0].x"), HasSubstr("the variant is Stop, not Move"));
 }
 
+TEST_F(OnGuest, ARustEnumIsComparedWithAVariant) {
+  open_guest({"values.rs"});
+  run_to("print");
+  for (const char* holds :
+       {"commands[0] == Command::Stop", "commands[1] != Stop", "commands[2] == Move",
+        "nothing == None", "nothing != Some", "something == Some", "first == Some"})
+    EXPECT_EQ(print(holds), "true") << holds;
+  EXPECT_EQ(print("commands[1] == Move"), "false");
+  EXPECT_THAT(print("nothing == Nome"), HasSubstr("no variant 'Nome'"));
+}
+
 TEST_P(ValuesOfRust, SlicesAndStrings) {
   db().add_breakpoint("Sensor::count_above");
   EXPECT_EQ(play().function, "values::Sensor::count_above");
@@ -204,6 +267,27 @@ TEST_F(OnGuest, AssemblyScriptHasNamedLocalsAndGlobals) {
     globals.push_back(global.name + " = " + global.value);
   EXPECT_THAT(globals, ::testing::IsSupersetOf({"total = 6", "ratio = 0.25"}));
   EXPECT_THAT(globals, ::testing::Each(::testing::Not(HasSubstr("__"))));
+}
+
+TEST_F(OnGuest, AssemblyScriptNamesakesAreToldApart) {
+  open_guest({"namesakes.ts"});
+  run_to("after_last_use");
+  EXPECT_EQ(print("level"), "8");
+  EXPECT_EQ(print("count"), "101");
+  EXPECT_EQ(print("tally::count"), "0");
+  forward(debugger::Stride::kStep);
+  EXPECT_EQ(print("count"), "0");
+  run_to("after_loop");
+  EXPECT_EQ(print("size"), "12");
+}
+
+TEST_F(OnGuest, ACastReadsAnAssemblyScriptStringOrArray) {
+  open_guest({"namesakes.ts"});
+  run_to("after_loop");
+  EXPECT_EQ(print("label as string"), "\"four à 🔥\"");
+  EXPECT_THAT(print("list as string"), HasSubstr("no string is at"));
+  EXPECT_EQ(print("list as i32[]"), "{4, 5, 6}");
+  EXPECT_EQ(print("(list as i32[])[2] + (list as i32[]).length"), "9");
 }
 
 }  // namespace

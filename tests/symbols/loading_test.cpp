@@ -3,6 +3,7 @@
 #include <random>
 
 #include "host/base/limits.hpp"
+#include "host/symbols/names.hpp"
 #include "tests/support/on_simulator.hpp"
 
 namespace everett::testing {
@@ -180,6 +181,40 @@ TEST_F(Loading, DwarfThatWasmOptEmptiedGivesAWarning) {
   scratch.write("a.c", "int main(void) { return 1; }");
   open_file(compile_c("a.c", "-O2"));  // clang finds wasm-opt by itself
   EXPECT_THAT(db().symbols().warnings(), ElementsAre(HasSubstr("wasm-opt")));
+}
+
+TEST_F(Loading, VariablesThatAHandlerCouldOverwriteGiveAWarning) {
+  scratch.write("a.c", R"(
+    __attribute__((import_name("subscribe_interrupt"))) void subscribe(int, void (*)(int, int), int);
+    void leaf(int a, int b) {}
+    int main(void) { subscribe(20, leaf, 1); })");
+  open_file(compile_c("a.c"));
+  EXPECT_THAT(db().symbols().warnings(), ElementsAre(HasSubstr("-Xclang -disable-red-zone")));
+  open_file(compile_c("a.c", "-Xclang -disable-red-zone"));
+  EXPECT_THAT(db().symbols().warnings(), IsEmpty());
+}
+
+TEST_F(Loading, StaticVariablesOfOneNameGoByTheirFiles) {
+  scratch.write("left-arm.c", "static int angle = 1; int left(void) { return angle++; }");
+  scratch.write("right.c", "static int angle = 2; int right(void) { return angle++; }");
+  scratch.write("a.c", "int left(void), right(void); int main(void) { return left() + right(); }");
+  open_file(compile_c("a.c", "left-arm.c right.c"));
+  const auto print = [&](const char* expression) {
+    return db().symbols().evaluate(db().look(db().cursor()), 0, expression).value;
+  };
+  EXPECT_THAT(error_of([&] { print("angle"); }), HasSubstr("left_arm::angle or right::angle"));
+  EXPECT_EQ(print("left_arm::angle"), "1");
+  db().add_breakpoint("right");
+  play();
+  EXPECT_EQ(print("angle"), "2");
+}
+
+TEST(Names, AMethodIsNamedAsItsUserWouldWriteIt) {
+  for (const char* wanted : {"read", "Fake::read", "Sensor::read"})
+    EXPECT_TRUE(symbols::is_named_by("<app::Fake<T> as app::Sensor>::read", wanted)) << wanted;
+  for (const char* wanted : {"hot", "Oven#hot", "Oven.hot", "Oven#get:hot"})
+    EXPECT_TRUE(symbols::is_named_by("Oven#get:hot", wanted)) << wanted;
+  EXPECT_FALSE(symbols::is_named_by("<app::Fake as app::Sensor>::read", "app::read"));
 }
 
 TEST_F(Loading, DamagedDebugInformationNeverStopsTheProgram) {

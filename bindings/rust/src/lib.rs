@@ -96,7 +96,8 @@ primitives! {
     fn chip_delay(ms: u32);
     fn chip_delay_us(us: u32);
     /// In WebAssembly, a pointer to a function is its index in the table. The handler can run
-    /// between any two instructions, so share data with it through atomics.
+    /// between any two instructions, so compile with `-C no-redzone`, and share data with it
+    /// through atomics.
     fn subscribe_interrupt(pin: i32, table_index: InterruptHandler, mode: Edge);
     fn unsubscribe_interrupt(pin: i32);
 }

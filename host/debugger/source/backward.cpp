@@ -35,8 +35,8 @@ class BackwardStride {
     return go_back(stride == Stride::kContinue ? kRoot : target_of(stride));
   }
 
-  Arrival go_to_last_change(std::string_view expression) {
-    Watch watch(terrain_.symbols, expression, multiverse_.look(cursor_));
+  Arrival go_to_last_change(std::string_view expression, size_t frame) {
+    Watch watch(terrain_.symbols, expression, multiverse_.look(cursor_), frame);
     watch.stop_at_new_frames();
     const std::optional<Node> changed =
         is_reached_here(watch) ? cursor_ : last_before(cursor_, watch);
@@ -101,6 +101,14 @@ class BackwardStride {
     return node;
   }
 
+  // The program is at one instruction both before an interrupt and after its handler. This gives
+  // the first of those nodes.
+  Node before_interrupts(Node node) const {
+    while (node != kRoot && !machine_at(node).in_handler() && machine_at(parent(node)).in_handler())
+      node = out_to_height(parent(node), machine_at(node).frame_count());
+    return node;
+  }
+
   Node target_of(Stride stride) const {
     const bool has_ended = !is_in_code(machine_at(cursor_));
     const Node from = has_ended ? parent(cursor_) : cursor_;
@@ -151,8 +159,8 @@ class BackwardStride {
     merge_offsets(elsewhere, landmarks_.stops(function, [&](const Spot& spot) {
       return !spot.is_within(&line);
     }));
-    const Node earlier =
-        last_up_to(node, Probe(elsewhere, at_height(stand.height))).value_or(kRoot);
+    const Node earlier = before_interrupts(
+        last_up_to(node, Probe(elsewhere, at_height(stand.height))).value_or(kRoot));
     const Offsets own =
         landmarks_.stops(function, [&](const Spot& spot) { return spot.is_within(&line); });
     return first_from(earlier, node, Probe(own, at_height(stand.height))).value_or(node);
@@ -214,7 +222,7 @@ class BackwardStride {
       std::set_difference(all.begin(), all.end(), own.begin(), own.end(),
                           std::back_inserter(elsewhere));
       merge_offsets(elsewhere, signs_of_other_lines(function, *line));
-      node = last_up_to(*last, Probe(elsewhere, is_followed)).value_or(kRoot);
+      node = before_interrupts(last_up_to(*last, Probe(elsewhere, is_followed)).value_or(kRoot));
       if (!is_in_code(machine_at(node))) return kRoot;
       const Stand before = stand_at(node);
       const Node entered = first_from(node, *last, Probe(own, is_followed)).value_or(*last);
@@ -283,9 +291,9 @@ Arrival stride_backward(const Terrain& terrain, Stride stride) {
   return unless_search_is_paused([&] { return BackwardStride(terrain).take(stride); });
 }
 
-Arrival return_to_last_change(const Terrain& terrain, std::string_view expression) {
+Arrival return_to_last_change(const Terrain& terrain, std::string_view expression, size_t frame) {
   return unless_search_is_paused(
-      [&] { return BackwardStride(terrain).go_to_last_change(expression); });
+      [&] { return BackwardStride(terrain).go_to_last_change(expression, frame); });
 }
 
 }  // namespace everett::debugger

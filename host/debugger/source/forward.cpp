@@ -129,8 +129,10 @@ class ForwardStride {
       const Leg leg(state());
       // From a runtime's start-up code, passing over calls would pass over the whole program.
       const bool enters_calls = is_step || !landmarks_.has_visible_frame(state().machine());
-      const Offsets lines = landmarks_.stops(
-          leg.function, [&](const Spot& spot) { return is_new_line(origin, spot, enters_calls); });
+      // Coming back from an inlined call ends a leg too, since going into it again is a step.
+      const Offsets lines = landmarks_.stops(leg.function, [&](const Spot& spot) {
+        return enters_calls ? &spot != origin : is_new_line(origin, spot, false);
+      });
       Offsets offsets = leg.with_exit(enters_calls ? landmarks_.function_starts() : Offsets{});
       offsets.insert(offsets.end(), lines.begin(), lines.end());
       const auto ends_leg = [&](const wasm::Machine& machine) {
@@ -144,12 +146,15 @@ class ForwardStride {
         return;
 
       const wasm::Machine& machine = state().machine();
-      if (leg.is_inside(machine)) return;
-      const bool has_returned = leg.caller && leg.has_left(machine);
-      origin = has_returned ? landmarks_.spot_of(*leg.caller) : nullptr;
-      if (leg.is_handler && origin != nullptr) return;
+      if (!leg.is_inside(machine)) {
+        const bool has_returned = leg.caller && leg.has_left(machine);
+        origin = has_returned ? landmarks_.spot_of(*leg.caller) : nullptr;
+        if (leg.is_handler && origin != nullptr) return;
+      }
       const Spot* stop = landmarks_.stop_of(top_frame(machine));
-      if (stop != nullptr && is_new_line(origin, *stop, enters_calls)) return;
+      if (stop == nullptr) continue;
+      if (is_new_line(origin, *stop, enters_calls)) return;
+      if (enters_calls) origin = stop;
     }
   }
 
@@ -173,8 +178,10 @@ class ForwardStride {
   std::string describe_result(uint32_t function) const {
     const symbols::DebugInfo& info = landmarks_.info();
     const symbols::Type* type = info.scope(function).result();
-    if (info.module().function_type(function).results.size() != 1 || type == nullptr ||
-        type->size == 0)
+    const auto results = info.module().function_type(function).results;
+    // The optimiser may have left only a part of a larger result.
+    if (results.size() != 1 || type == nullptr || type->size == 0 ||
+        type->size > symbols::type_of(results[0]).size)
       return "";
     const auto result =
         symbols::Object::constant(*type, top_frame(state().machine()).operands.back());

@@ -18,8 +18,8 @@ Arrival Navigator::move(Stride stride, Direction direction) {
                                           : stride_backward(terrain, stride);
 }
 
-Arrival Navigator::last_change(std::string_view expression) {
-  return return_to_last_change({multiverse_, symbols_, *landmarks_, *stops_}, expression);
+Arrival Navigator::last_change(std::string_view expression, size_t frame) {
+  return return_to_last_change({multiverse_, symbols_, *landmarks_, *stops_}, expression, frame);
 }
 
 void Navigator::set_step_into_libraries(bool enter) { landmarks_->include_libraries(enter); }
@@ -29,8 +29,8 @@ Breakpoint Navigator::add_breakpoint(const std::string& place, const std::string
   return stops_->add_breakpoint(place, condition, id, multiverse_.look(multiverse_.cursor()));
 }
 
-Breakpoint Navigator::add_watch(const std::string& expression, int id) {
-  return stops_->add_watch(expression, id, multiverse_.look(multiverse_.cursor()));
+Breakpoint Navigator::add_watch(const std::string& expression, int id, size_t frame) {
+  return stops_->add_watch(expression, id, multiverse_.look(multiverse_.cursor()), frame);
 }
 
 void Navigator::remove(int id) { stops_->remove(id); }

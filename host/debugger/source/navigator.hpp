@@ -36,13 +36,13 @@ class Navigator {
   // With no line information, a step is one instruction, and `next` passes over calls.
   Arrival move(Stride stride, Direction direction);
   // Goes back to the instruction that last changed a variable, or the call that last changed a pin.
-  // Throws if there is none.
-  Arrival last_change(std::string_view expression);
+  // Throws if there is none. Here and in a watch, names are looked up in `frame` of the backtrace.
+  Arrival last_change(std::string_view expression, size_t frame = 0);
   void set_step_into_libraries(bool enter);
 
   // `id` is for bringing back a kept one; 0 takes the next free. Both throw with the cause.
   Breakpoint add_breakpoint(const std::string& place, const std::string& condition, int id = 0);
-  Breakpoint add_watch(const std::string& expression, int id = 0);
+  Breakpoint add_watch(const std::string& expression, int id = 0, size_t frame = 0);
   void remove(int id);
   void remove_all();
   std::vector<Breakpoint> breakpoints() const;

@@ -40,9 +40,10 @@ Breakpoint Stops::add_breakpoint(const std::string& place, const std::string& co
   return add(std::move(entry), id);
 }
 
-Breakpoint Stops::add_watch(const std::string& expression, int id, const program::Instance& state) {
+Breakpoint Stops::add_watch(const std::string& expression, int id, const program::Instance& state,
+                            size_t frame) {
   Entry entry{{.is_watch = true, .place = expression}};
-  entry.watch = std::make_unique<Watch>(symbols_, expression, state);
+  entry.watch = std::make_unique<Watch>(symbols_, expression, state, frame);
   if (!entry.watch->function_name().empty())
     entry.shown.note = "it is watched while " + entry.watch->function_name() + " runs";
   return add(std::move(entry), id);

@@ -23,7 +23,8 @@ class Stops final : public multiverse::Goal {
   // `state` is the cursor's. As in Navigator.
   Breakpoint add_breakpoint(const std::string& place, const std::string& condition, int id,
                             const program::Instance& state);
-  Breakpoint add_watch(const std::string& expression, int id, const program::Instance& state);
+  Breakpoint add_watch(const std::string& expression, int id, const program::Instance& state,
+                       size_t frame);
   void remove(int id);
   void remove_all();
   std::vector<Breakpoint> list() const;

@@ -18,6 +18,6 @@ Arrival stride_forward(const Terrain& terrain, Stride stride);
 
 // These two search on the twin, and then move the device once.
 Arrival stride_backward(const Terrain& terrain, Stride stride);
-Arrival return_to_last_change(const Terrain& terrain, std::string_view expression);
+Arrival return_to_last_change(const Terrain& terrain, std::string_view expression, size_t frame);
 
 }  // namespace everett::debugger

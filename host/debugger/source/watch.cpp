@@ -6,9 +6,10 @@
 namespace everett::debugger {
 namespace {
 
-symbols::Site innermost_site(const symbols::Symbols& symbols, const program::Instance& state) {
+symbols::Site site_of_frame(const symbols::Symbols& symbols, const program::Instance& state,
+                            size_t index) {
   if (state.machine().frame_count() == 0) return {};
-  const symbols::StackFrame frame = symbols.frame_at(state, 0);
+  const symbols::StackFrame frame = symbols.frame_at(state, index);
   return {frame.pc, frame.scope};
 }
 
@@ -38,17 +39,17 @@ Offsets moves_of(const wasm::Module& module, uint32_t function,
 
 }  // namespace
 
-Watch::Watch(const symbols::Symbols& symbols, std::string_view text, const program::Instance& state)
+Watch::Watch(const symbols::Symbols& symbols, std::string_view text, const program::Instance& state,
+             size_t frame)
     : symbols_(symbols),
       text_(text),
-      expression_(symbols.info(), text, innermost_site(symbols, state)),
+      expression_(symbols.info(), text, site_of_frame(symbols, state, frame)),
       type_(&expression_.type()) {
   if (type_->kind == symbols::Type::Kind::kReference) type_ = type_->target();
   if (type_->size == 0) fail("cannot watch '{}': its size is not known", text);
   if (type_->size > limits::kWatchedBytes)
     fail("cannot watch '{}': it is larger than the limit of {} bytes", text, limits::kWatchedBytes);
-  if (expression_.needs_frame())
-    bind_to_frame(symbols.frame_at(state, 0), top_frame(state.machine()).function);
+  if (expression_.needs_frame()) bind_to_frame(symbols.frame_at(state, frame), state.machine());
   start_at(state);
   if (!expression_.needs_frame() && reads_ == symbols::Reads{}) {
     fail("cannot watch '{}': {}", text,
@@ -56,7 +57,8 @@ Watch::Watch(const symbols::Symbols& symbols, std::string_view text, const progr
   }
 }
 
-void Watch::bind_to_frame(const symbols::StackFrame& frame, uint32_t function) {
+void Watch::bind_to_frame(const symbols::StackFrame& frame, const wasm::Machine& machine) {
+  const uint32_t function = machine.frame(frame.machine_frame).function;
   const wasm::Module& module = symbols_.info().module();
   const symbols::Scope& scope = symbols_.info().scope(function);
   function_name_ = frame.function;

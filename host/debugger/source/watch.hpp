@@ -10,8 +10,9 @@ namespace everett::debugger {
 // calls of that function at that height of the stack, and sleeps while there is none.
 class Watch final : public multiverse::Goal {
  public:
-  // Names are looked up in the innermost frame of `state`. Throws with the cause.
-  Watch(const symbols::Symbols& symbols, std::string_view text, const program::Instance& state);
+  // Names are looked up in `frame` of the backtrace of `state`. Throws with the cause.
+  Watch(const symbols::Symbols& symbols, std::string_view text, const program::Instance& state,
+        size_t frame);
 
   // The function whose frame it needs, if any.
   const std::string& function_name() const { return function_name_; }
@@ -38,7 +39,7 @@ class Watch final : public multiverse::Goal {
     Value after;
   };
 
-  void bind_to_frame(const symbols::StackFrame& frame, uint32_t function);
+  void bind_to_frame(const symbols::StackFrame& frame, const wasm::Machine& machine);
   bool has_frame(const wasm::Machine& machine) const;
   void measure(const program::Instance& state, Value& value);
   void follow_reads();

@@ -61,7 +61,7 @@ class Dwarf::Reader {
         [this, function, base] { return std::make_unique<LocalReuse>(module_, function, base); });
     Scope scope = read_scope(die, Scope::Kind::kFunction, reuse, 0);
     scope.frame_base = base;
-    scope.unit = die.getDwarfUnit()->getOffset() + 1;
+    scope.unit = unit_name(die);
     scope.result = Lazy<const Type*>([this, die] { return &types_.type_of_entry(die); });
     return scope;
   }
@@ -153,6 +153,11 @@ class Dwarf::Reader {
       return CodeOffset{static_cast<uint32_t>(std::min<uint64_t>(address, UINT32_MAX - 1))};
     };
     return {clamp(range.LowPC), clamp(range.HighPC)};
+  }
+
+  static std::string unit_name(const Die& die) {
+    const Die unit = die.getDwarfUnit()->getUnitDIE();
+    return fmt::format("{}/{}", dw::toString(unit.find(dw::DW_AT_comp_dir), ""), short_name(unit));
   }
 
   static std::string function_name(const Die& die) {
@@ -289,15 +294,17 @@ class Dwarf::Reader {
           die.getTag() == dw::DW_TAG_variable && !die.find(dw::DW_AT_declaration);
       if (die.hasChildren() && die.getTag() != dw::DW_TAG_subprogram)
         collect_globals(die, globals, depth + 1);
-      if ((!is_variable && die.getTag() != dw::DW_TAG_enumerator) || short_name(die).empty())
-        continue;
+      const bool is_constant =
+          die.getTag() == dw::DW_TAG_enumerator ||
+          (die.getTag() == dw::DW_TAG_member && die.find(dw::DW_AT_const_value));
+      if ((!is_variable && !is_constant) || short_name(die).empty()) continue;
       // Rust gives no file for its enums, nor for the tables behind `dyn`.
       std::optional<FileId> file = file_of(is_variable ? die : parent, dw::DW_AT_decl_file);
       const std::string name = qualified_name(die);
       const bool is_standard =
           name.starts_with("core::") || name.starts_with("std::") || name.starts_with("alloc::");
       const bool is_library = file ? sources_.is_library(*file) : is_variable || is_standard;
-      globals.push_back({name, is_library, is_variable, die.getDwarfUnit()->getOffset() + 1,
+      globals.push_back({name, is_library, is_variable, unit_name(die),
                          Lazy<Declaration>([this, die] { return read_variable(die); })});
     }
   }

@@ -90,8 +90,18 @@ wasm::CodeRange LocalReuse::life(std::span<const Operation> piece, CodeOffset be
   return range;
 }
 
+bool LocalReuse::is_behind_fixed_parameter(const LocationExpression& expression) const {
+  return expression.size() == 1 && is_wasm_local(expression[0]) &&
+         expression[0].second < parameter_count_ && !writes_.contains(expression[0].second);
+}
+
 std::vector<Declaration::Location> LocalReuse::trusted(
     const std::vector<Declaration::Location>& locations, CodeOffset scope_start) const {
+  // A struct that is passed or returned by value lives in the caller's memory for the whole call.
+  // LLVM says so only up to the first branch, even at -O0.
+  if (locations.size() == 1 && is_behind_fixed_parameter(locations[0].expression))
+    return {{{locations[0].range.begin, kEverywhere.end}, locations[0].expression}};
+
   // A list starts a new entry when any piece moves. The others go on with the life that they had.
   struct Stay {
     std::span<const Operation> piece;

@@ -24,6 +24,7 @@ class LocalReuse {
     uint32_t outer = 0;
   };
 
+  bool is_behind_fixed_parameter(const LocationExpression& expression) const;
   // From `begin`, or else from the local's first write, to where it may have been written again.
   wasm::CodeRange life(uint64_t local, CodeOffset begin, bool is_set) const;
   wasm::CodeRange life(std::span<const Operation> piece, CodeOffset begin) const;

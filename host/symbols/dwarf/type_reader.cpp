@@ -60,6 +60,8 @@ std::string die_type_name(const Die& die, int depth = 0) {
       if (target && target.getTag() == dw::DW_TAG_subroutine_type)
         return inner.substr(0, inner.rfind('(')) + "(*)(...)";
       return inner + (is_pointer ? "*" : " *");
+    case dw::DW_TAG_ptr_to_member_type:
+      return "pointer to member";
     case dw::DW_TAG_reference_type:
       return inner + " &";
     case dw::DW_TAG_rvalue_reference_type:
@@ -99,7 +101,7 @@ Type convert_base_type(const Die& die) {
   return type;
 }
 
-// Each Rust release wraps a Vec's pointer in other structs.
+// Each release of a library wraps its pointers in other structs.
 std::optional<Member> first_pointer_in(const Member& member) {
   if (member.type->kind == Type::Kind::kPointer) return member;
   for (const Member& inner : member.type->members) {
@@ -126,13 +128,32 @@ Type cpp_string() {
           .discriminant = Member{"", basic_type("u8"), 3 * kPointerSize - 1}};
 }
 
-void recognise_cpp_vector(const Die& die, Type& type) {
+void recognise_cpp_library(Type& type) {
+  const auto is = [&](const std::string& name) {
+    return type.class_name.starts_with("std::__2::" + name + "<") && !type.members.empty();
+  };
   const std::vector<Member>& members = type.members;
-  if (members.size() < 2 || members[0].name != "__begin_" || members[1].name != "__end_" ||
-      members[0].type->kind != Type::Kind::kPointer || !short_name(die).starts_with("vector<"))
-    return;
-  type.kind = Type::Kind::kSlice;
-  type.target = members[0].type->target;
+  if (is("array") && members[0].name == "__elems_") {
+    type = Type(*members[0].type);
+  } else if (is("unique_ptr") && type.size == kPointerSize) {
+    if (const std::optional<Member> pointer = first_pointer_in(members[0])) type = *pointer->type;
+  } else if (is("vector") && members.size() >= 2 && members[0].name == "__begin_" &&
+             members[1].name == "__end_" && members[0].type->kind == Type::Kind::kPointer) {
+    type.kind = Type::Kind::kSlice;
+    type.target = members[0].type->target;
+  }
+}
+
+// The N of the one way in which the C++ ABI finds a virtual base: this + *(*this - N).
+std::optional<uint32_t> virtual_base_entry(const Die& base) {
+  const auto location = dw::toBlock(base.find(dw::DW_AT_data_member_location));
+  llvm::StringRef code = llvm::toStringRef(location.getValueOr(llvm::ArrayRef<uint8_t>()));
+  constexpr char kBefore[] = {dw::DW_OP_dup, dw::DW_OP_deref, dw::DW_OP_constu, 0};
+  constexpr char kAfter[] = {dw::DW_OP_minus, dw::DW_OP_deref, dw::DW_OP_plus, 0};
+  if (!code.consume_front(kBefore) || !code.consume_back(kAfter)) return std::nullopt;
+  uint64_t at = 0;
+  const uint64_t entry = llvm::DataExtractor(code, true, kPointerSize).getULEB128(&at);
+  return at == code.size() ? std::optional<uint32_t>(entry) : std::nullopt;
 }
 
 }  // namespace
@@ -293,9 +314,11 @@ std::optional<Member> TypeReader::convert_member(const Die& die) {
   if ((die.getTag() != dw::DW_TAG_member && !is_base) || die.find(dw::DW_AT_declaration))
     return std::nullopt;
   const auto offset = constant_attribute(die, dw::DW_AT_data_member_location);
-  // A virtual base, whose place is computed.
-  if (!offset && die.find(dw::DW_AT_data_member_location)) return std::nullopt;
   Member member{short_name(die), &type_of_entry(die), offset.value_or(0)};
+  if (!offset && die.find(dw::DW_AT_data_member_location)) {
+    member.offset_in_table = virtual_base_entry(die);
+    if (!member.offset_in_table) return std::nullopt;
+  }
   member.is_base = is_base;
   if (is_base) member.name = member.type->name;
   if (is_rust(die) && member.name.starts_with("__") &&
@@ -323,6 +346,7 @@ Type TypeReader::convert_struct(const Die& die) {
   for (const Die& child : children_of(die)) {
     if (child.getTag() == dw::DW_TAG_variant_part) convert_variants(child, type);
     std::optional<Member> member = convert_member(child);
+    if (member && member->is_base) type.bases.push_back(*member);
     const bool is_empty_base = member && member->is_base && member->type->members.empty();
     if (member && !is_empty_base && !member->name.starts_with("_vptr$"))
       type.members.push_back(std::move(*member));
@@ -330,7 +354,8 @@ Type TypeReader::convert_struct(const Die& die) {
   if (is_rust(die)) {
     recognise_rust_sequence(die, type);
   } else {
-    recognise_cpp_vector(die, type);
+    type.class_name = qualified_name(die);
+    recognise_cpp_library(type);
   }
   return type;
 }

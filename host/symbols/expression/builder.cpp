@@ -49,6 +49,13 @@ const Type& common_type(const Type& left, const Type& right) {
   return rank(promoted(left)) > rank(promoted(right)) ? promoted(left) : promoted(right);
 }
 
+std::vector<std::string> member_names(const Type& type) {
+  std::vector<std::string> names;
+  names.reserve(type.members.size());
+  for (const Member& each : type.members) names.push_back(each.name);
+  return names;
+}
+
 // The members that lead to `name`, through base classes, anonymous members and variants.
 std::vector<const Member*> path_to(const Type& type, std::string_view name) {
   for (const Member& member : type.members) {
@@ -62,6 +69,18 @@ std::vector<const Member*> path_to(const Type& type, std::string_view name) {
     }
   }
   return {};
+}
+
+// Where a base class lies in a class; empty if it is none of its bases.
+std::optional<uint64_t> offset_of_base(const Type& whole, const Type& base) {
+  for (const Member& each : whole.bases) {
+    const std::optional<uint64_t> inner =
+        each.type->class_name == base.class_name ? 0 : offset_of_base(*each.type, base);
+    if (!inner || base.class_name.empty()) continue;
+    if (each.offset_in_table) fail("cannot cast to or from the virtual base {}", base.class_name);
+    return each.offset + *inner;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -86,12 +105,8 @@ ExpressionNode NodeBuilder::member(Node object, std::string_view name) {
   if (is_sequence && (name == "len" || name == "size"))
     return node_over(NodeKind::kLength, integer_type(4, false), std::move(object));
   const std::vector<const Member*> path = path_to(type, name);
-  if (path.empty()) {
-    std::vector<std::string> names;
-    names.reserve(type.members.size());
-    for (const Member& each : type.members) names.push_back(each.name);
-    fail("{} has no member '{}'.{}", type.name, name, did_you_mean(name, names));
-  }
+  if (path.empty())
+    fail("{} has no member '{}'.{}", type.name, name, did_you_mean(name, member_names(type)));
   for (const Member* step : path) {
     const bool is_variant = object.type->kind == Type::Kind::kVariants;
     object = node_over(is_variant ? NodeKind::kVariant : NodeKind::kMember, *step->type,
@@ -144,8 +159,60 @@ ExpressionNode NodeBuilder::scalar(Node value) {
 }
 
 ExpressionNode NodeBuilder::cast(Node value, const Type& type) {
-  if (!type.is_scalar()) fail("cannot cast to {}", type.name);
-  return converted(scalar(std::move(value)), type);
+  const bool is_address =
+      type.kind == Type::Kind::kScriptString || type.kind == Type::Kind::kReference;
+  if (!type.is_scalar() && !is_address) fail("cannot cast to {}", type.name);
+  value = scalar(std::move(value));
+  if (type.kind == Type::Kind::kPointer && value.type->kind == Type::Kind::kPointer)
+    return cast_pointer(std::move(value), type);
+  return converted(std::move(value), type);
+}
+
+// Between a C++ class and one of its bases, the address may change.
+ExpressionNode NodeBuilder::cast_pointer(Node pointer, const Type& type) {
+  const Type& from = *pointer.type->target();
+  const uint64_t shift = offset_of_base(from, *type.target()).value_or(0) -
+                         offset_of_base(*type.target(), from).value_or(0);
+  if (shift == 0) return converted(std::move(pointer), type);
+  Node node = node_over(NodeKind::kShifted, type, std::move(pointer));
+  node.piece.where = shift;
+  return node;
+}
+
+ExpressionNode NodeBuilder::repeated(Node first, uint64_t count) {
+  first = followed(std::move(first));
+  const Type& array = types_.array_of(*first.type, count);
+  return node_over(NodeKind::kTarget, array, address(std::move(first)));
+}
+
+bool NodeBuilder::has_variants(const Node& value) {
+  return followed(value).type->kind == Type::Kind::kVariants;
+}
+
+ExpressionNode NodeBuilder::is_variant(Node value, std::string_view name) {
+  value = followed(std::move(value));
+  const Type& type = *value.type;
+  name = name.substr(name.rfind(':') + 1);
+  const auto wanted = std::ranges::find(type.members, name, &Member::name);
+  if (wanted == type.members.end())
+    fail("{} has no variant '{}'.{}", type.name, name, did_you_mean(name, member_names(type)));
+  std::vector<uint64_t> tags;
+  for (const Member& each : type.members) {
+    if (each.tag) tags.push_back(*each.tag);
+  }
+  if (!type.discriminant || tags.empty()) return constant(*basic_type("bool"), 1);
+
+  // The variant without a tag is present when the tag is outside the run that the others have.
+  const Type& wide = integer_type(8, false);
+  const uint64_t mask = extend(UINT64_MAX, 8 * type.discriminant->type->size, false);
+  Node tag = node_over(NodeKind::kMember, *type.discriminant->type, std::move(value));
+  tag.member = &*type.discriminant;
+  Node distance = binary(Operator::kSubtract, std::move(tag),
+                         constant(wide, wanted->tag.value_or(tags.front())));
+  distance = binary(Operator::kBitAnd, std::move(distance), constant(wide, mask));
+  return wanted->tag ? binary(Operator::kEqual, std::move(distance), constant(wide, 0))
+                     : binary(Operator::kGreater, std::move(distance),
+                              constant(wide, (tags.back() - tags.front()) & mask));
 }
 
 ExpressionNode NodeBuilder::truth(Node value) {

@@ -16,7 +16,7 @@ class Evaluator {
       case Node::Kind::kVariable:
         return locate(*node.variable, node.function, frame_, inspector_);
       case Node::Kind::kMember:
-        return object(node.operands[0]).member(*node.member);
+        return inspector_.member(object(node.operands[0]), *node.member);
       case Node::Kind::kVariant:
         return variant(object(node.operands[0]), *node.member);
       case Node::Kind::kElement:
@@ -27,6 +27,10 @@ class Evaluator {
         return target(node);
       case Node::Kind::kAddress:
         return Object::constant(*node.type, address(object(node.operands[0])));
+      case Node::Kind::kShifted: {
+        const uint64_t pointer = bits(node.operands[0]);
+        return Object::constant(*node.type, pointer == 0 ? 0 : pointer + node.piece.where);
+      }
       default:
         return Object::constant(*node.type, bits(node));
     }

@@ -35,8 +35,8 @@ class Lookup {
     if (!function_) return;
     scope_ = &info.scope(*function_);
     const Spot* spot = info.steps(*function_).spot_at(*site.pc);
-    const Scope* shown = spot != nullptr ? spot->scope : scope_;
-    visible_ = visible_variables(site.frame != nullptr ? *site.frame : *shown, *site.pc);
+    frame_ = site.frame != nullptr ? site.frame : spot != nullptr ? spot->scope : scope_;
+    visible_ = visible_variables(*frame_, *site.pc);
   }
 
   Found find(const std::string& name) const {
@@ -91,22 +91,41 @@ class Lookup {
     return NodeBuilder::member(std::move(*self), name);
   }
 
+  // Whether the frame's function is inside this namespace or class, given with its separator.
+  bool is_inside(std::string_view qualifier) const {
+    const std::string function = frame_ != nullptr ? frame_->name() + "::" : "";
+    return std::string_view(function)
+        .substr(function.starts_with('<') ? 1 : 0)
+        .starts_with(qualifier);
+  }
+
+  // As in the source, the innermost namespace around the frame comes first, and then its own file.
   Found global(const std::string& name) const {
-    const std::string_view wanted = std::string_view(name).substr(name.starts_with("::") ? 2 : 0);
-    const auto rank = [&](const GlobalName& each) {
-      return std::tuple(!each.is_library, scope_ != nullptr && each.unit == scope_->unit,
-                        each.name == wanted);
-    };
+    const bool is_absolute = name.starts_with("::");
+    const std::string_view wanted = std::string_view(name).substr(is_absolute ? 2 : 0);
+    using Rank = std::tuple<bool, size_t, bool>;
+    Rank best_rank;
     const GlobalName* best = nullptr;
+    const GlobalName* rival = nullptr;
     for (const GlobalName& each : info_.globals()) {
+      if (!is_named_by(each.name, wanted)) continue;
+      const std::string_view qualifier =
+          std::string_view(each.name).substr(0, each.name.size() - wanted.size());
+      const bool is_in_scope = qualifier.empty() || (!is_absolute && is_inside(qualifier));
       // In AssemblyScript, Colour is not short for Mode.Colour: it may begin Colour.Blue.
-      if (info_.names().is_assemblyscript() && each.name != wanted) continue;
-      if (is_named_by(each.name, wanted) && (best == nullptr || rank(each) > rank(*best)))
-        best = &each;
+      if (qualifier.ends_with('.') && !is_in_scope) continue;
+      const Rank rank(!each.is_library, is_in_scope ? qualifier.size() + 1 : 0,
+                      scope_ != nullptr && each.unit == scope_->unit);
+      if (best == nullptr || rank > best_rank) {
+        best = &each, best_rank = rank, rival = nullptr;
+      } else if (rank == best_rank && each.name != best->name && !is_same_variable(each, *best)) {
+        rival = &each;
+      }
     }
     // A library's internals do not hide the board.
     if (best == nullptr || (best->is_library && (numbered(name) || part(name))))
       return std::nullopt;
+    if (rival != nullptr) fail("'{}' could be {} or {}", name, best->name, rival->name);
     return variable_node(best->declaration(), nullptr);
   }
 
@@ -146,6 +165,7 @@ class Lookup {
   const Site& site_;
   std::optional<uint32_t> function_;
   const Scope* scope_ = nullptr;
+  const Scope* frame_ = nullptr;  // that, or a call inlined into it
   std::vector<const Declaration*> visible_;
 };
 

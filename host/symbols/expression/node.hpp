@@ -15,6 +15,7 @@ struct ExpressionNode {
     kLength,
     kTarget,
     kAddress,
+    kShifted,  // a pointer plus `piece.where` bytes, unless it is null
     kOperation,
   };
 
@@ -48,12 +49,18 @@ class NodeBuilder {
   Node target(Node pointer);
   Node address(Node object);
   Node cast(Node value, const Type& type);
+  // The array of `count` elements that starts with this one.
+  Node repeated(Node first, uint64_t count);
+  // Whether a Rust enum with data is the variant of this name, which may be qualified.
+  Node is_variant(Node value, std::string_view name);
+  static bool has_variants(const Node& value);
   Node truth(Node value);
   Node unary(Operator op, Node value);
   Node binary(Operator op, Node left, Node right);
 
  private:
   Node scalar(Node value);
+  Node cast_pointer(Node pointer, const Type& type);
   Node pointer_arithmetic(Operator op, Node pointer, Node other);
 
   TypeStore& types_;

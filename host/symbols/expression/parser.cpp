@@ -44,7 +44,7 @@ class ExpressionParser {
 
   Node parse() {
     if (peek().kind == Token::Kind::kEnd) fail("the expression is empty");
-    Node node = binary(1);
+    Node node = whole();
     if (peek().kind != Token::Kind::kEnd) fail_at("an operator");
     return node;
   }
@@ -70,6 +70,26 @@ class ExpressionParser {
     if (!accept(text)) fail_at(fmt::format("'{}'", text));
   }
 
+  Node whole() {
+    Node node = binary(1);
+    if (!accept("@")) return node;
+    const Token& count = peek();
+    if (count.kind != Token::Kind::kLiteral || !count.type->is_integral() || count.bits == 0 ||
+        count.bits > UINT32_MAX)
+      fail("'@' takes a number of elements, as in *buffer@8");
+    ++next_;
+    return build_.repeated(std::move(node), count.bits);
+  }
+
+  // The rest of `mode == Mode::Idle`.
+  Node variant_test(Operator op, Node value) {
+    if (peek().kind != Token::Kind::kName) fail_at("the name of a variant");
+    Node test = build_.is_variant(std::move(value), tokens_[next_++].text);
+    if (peek().text == "(")
+      fail("only the variant can be compared; for its data, add && and a test of its fields");
+    return op == Operator::kEqual ? test : build_.unary(Operator::kNot, std::move(test));
+  }
+
   Node binary(int lowest) {
     Node left = unary();
     while (accept("as")) {
@@ -81,15 +101,32 @@ class ExpressionParser {
       const auto* found = std::ranges::find(kBinaryOperators, peek().text, &BinaryOperator::text);
       if (found == std::end(kBinaryOperators) || found->precedence < lowest) return left;
       ++next_;
-      left = build_.binary(found->op, std::move(left), binary(found->precedence + 1));
+      const bool is_equality = found->op == Operator::kEqual || found->op == Operator::kNotEqual;
+      left = is_equality && NodeBuilder::has_variants(left)
+                 ? variant_test(found->op, std::move(left))
+                 : build_.binary(found->op, std::move(left), binary(found->precedence + 1));
     }
   }
 
-  // The longest run of words that names a basic type, or else one of the program's own types.
+  void skip_qualifiers() {
+    while (accept("const") || accept("volatile")) continue;
+  }
+
   const Type* type_name() {
-    accept("const");
+    skip_qualifiers();
+    const bool is_script = info_.names().is_assemblyscript();
+    const Type* type =
+        is_script && accept("string") ? &info_.types().script_string() : plain_type();
+    while (type != nullptr && is_script && peek(1).text == "]" && accept("[") && accept("]"))
+      type = &info_.types().script_array_of(*type);
+    skip_qualifiers();
+    return type;
+  }
+
+  // The longest run of words that names a basic type, or else one of the program's own types.
+  const Type* plain_type() {
     const bool is_tagged = accept("struct") || accept("union") || accept("enum") || accept("class");
-    constexpr size_t kMostWords = 3;
+    constexpr size_t kMostWords = 4;
     const Type* type = nullptr;
     std::string words;
     const size_t start = next_;
@@ -99,7 +136,9 @@ class ExpressionParser {
     }
     const std::string& name = peek().text;
     if (type != nullptr || peek().kind != Token::Kind::kName) return type;
-    if (!is_tagged && look_up(info_, site_, name)) return nullptr;
+    // A variable hides a type of its name, except in "Name*)", which can be no product.
+    const bool is_pointer = peek(1).text == "*" && peek(2).text == ")";
+    if (!is_tagged && !is_pointer && look_up(info_, site_, name)) return nullptr;
     type = info_.find_type(name);
     if (type == nullptr && is_tagged) fail("the program has no type '{}'", name);
     if (type != nullptr) ++next_;
@@ -137,8 +176,10 @@ class ExpressionParser {
     const bool goes_inside = peek().text == "." || peek().text == "[";
     if (goes_inside && info_.names().is_assemblyscript() && node.type->is_integral()) {
       fail(
-          "AssemblyScript records no types, so an object is only its address. Read a field by its "
-          "offset, as in *(i32*)(object + 4)");
+          "AssemblyScript records no types, so an object is only its address. Say what it is, as "
+          "in "
+          "'name as string' or '(list as i32[])[0]', or read a field by its offset, as in "
+          "*(i32*)(object + 4)");
     }
     for (;;) {
       if (accept(".") || accept("->")) {
@@ -158,7 +199,7 @@ class ExpressionParser {
 
   Node primary() {
     if (accept("(")) {
-      Node node = binary(1);
+      Node node = whole();
       expect(")");
       return node;
     }

@@ -62,6 +62,8 @@ Token number_token(std::string_view text) {
   const auto [stop, error] = std::from_chars(begin, end, token.bits, base);
   const std::string_view suffix(stop, end);
   if (error == std::errc::result_out_of_range) fail("{} does not fit in 64 bits", text);
+  if (base == 10 && digits[0] == '0' && token.bits > 7)
+    fail("{} is octal in C and decimal in Rust; leave out the zero, or begin with 0o", text);
   if (error != std::errc() || suffix.find_first_not_of("ul") != suffix.npos)
     fail("'{}' is not a number", text);
   const bool is_unsigned = suffix.find('u') != suffix.npos;
@@ -100,7 +102,7 @@ Token punctuation_token(std::string_view text) {
   const auto* found = std::ranges::find_if(kReading, is_next);
   if (found != std::end(kReading)) return {Token::Kind::kPunctuation, std::string(*found)};
   if (is_next("\"")) fail("expressions have no strings; compare a character, as in text[0] == 'a'");
-  if (std::string_view("+-*/%&|^~!<>()[].").find(text[0]) == std::string_view::npos)
+  if (std::string_view("+-*/%&|^~!<>()[].@").find(text[0]) == std::string_view::npos)
     fail("unexpected '{}' in the expression", text[0]);
   return {Token::Kind::kPunctuation, std::string(1, text[0])};
 }

@@ -24,6 +24,7 @@ Steps::Steps(const wasm::Module& module, uint32_t function, std::span<const Row>
   const auto add = [&](CodeOffset offset, const Row& row, const Spot* exact) {
     const Run* last = runs_.empty() ? nullptr : &runs_.back();
     const Spot* spot = exact->at_level(levels_kept(*exact));
+    while (spot != exact && spot->is_library) spot = exact->at_level(spot->level + 1);
     const uint32_t column = spot != exact ? exact->at_level(spot->level + 1)->scope->call_column
                             : spot->file == row.file ? row.column
                                                      : 0;
@@ -81,7 +82,7 @@ const Spot* Steps::intern(const Spot* parent, const Scope& scope, FileId file,
                   file,
                   line,
                   parent == nullptr ? 0 : parent->level + 1,
-                  sources_.is_library(file)};
+                  line == 0 || sources_.is_library(file)};
   return &spots_.try_emplace({parent, &scope, file, line}, spot).first->second;
 }
 

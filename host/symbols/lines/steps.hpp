@@ -14,8 +14,8 @@ struct Spot {
   const Scope* scope = nullptr;  // the function, or the inlined call
   FileId file = 0;
   uint32_t line = 0;
-  uint32_t level = 0;  // how many inlined calls deep
-  bool is_library = false;
+  uint32_t level = 0;       // how many inlined calls deep
+  bool is_library = false;  // or a call that the compiler made up, whose line is 0
 
   // Whether this is `outer`, or lies in a call inlined there.
   bool is_within(const Spot* outer) const {
@@ -60,8 +60,8 @@ class Steps {
   const std::vector<Call>& calls() const { return calls_; }
 
   // Where a program that is about to run this instruction stands; null without lines. It goes one
-  // inlined call deeper with each instruction, so that the line of a call is a stop before the
-  // lines of its callee.
+  // inlined call deeper with each instruction, so that the user's line of a call is a stop before
+  // the lines of its callee.
   const Run* run_at(CodeOffset offset) const;
   const Spot* spot_at(CodeOffset offset) const;
   // The instruction's own spot, with all its inlined calls.

@@ -39,6 +39,24 @@ std::string encode_utf8(uint64_t code) {
   return text;
 }
 
+std::string from_utf16(std::string_view bytes) {
+  const auto unit = [&](size_t at) -> uint64_t {
+    return at < bytes.size()
+               ? static_cast<uint8_t>(bytes[at + 1]) << 8 | static_cast<uint8_t>(bytes[at])
+               : 0;
+  };
+  std::string text;
+  for (size_t at = 0; at < bytes.size(); at += 2) {
+    uint64_t code = unit(at);
+    if (code >> 10 == 0x36 && unit(at + 2) >> 10 == 0x37) {
+      at += 2;
+      code = 0x10000 + ((code & 0x3ff) << 10) + (unit(at) & 0x3ff);
+    }
+    text += encode_utf8(code);
+  }
+  return text;
+}
+
 std::string format_wide_integer(uint64_t high, uint64_t low, bool is_signed) {
   const bool is_negative = is_signed && high >> 63 != 0;
   const auto value = static_cast<__uint128_t>(high) << 64 | low;
@@ -66,8 +84,8 @@ bool is_byte_character(const Type& type) {
 
 class ValuePrinter {
  public:
-  ValuePrinter(const Inspector& inspector, const Names& names)
-      : inspector_(inspector), names_(names) {}
+  ValuePrinter(const Inspector& inspector, const Names& names, Radix radix)
+      : inspector_(inspector), names_(names), radix_(radix) {}
 
   std::string print(const Object& object) {
     if (depth_ == kPrintedNesting) return "...";
@@ -87,6 +105,7 @@ class ValuePrinter {
     const Type& type = *object.type;
     if (!object.pieces && object.whole.storage <= Piece::Storage::kNotYetSet)
       inspector_.slot(object.whole);
+    if (radix_ != Radix::kDecimal && type.is_integral()) return bit_pattern(object);
     switch (type.kind) {
       case TypeKind::kOpaque:
       case TypeKind::kFunction:
@@ -113,17 +132,30 @@ class ValuePrinter {
         return members(object);
       case TypeKind::kVariants:
         return print(object.member(inspector_.variant(object)));
+      case TypeKind::kScriptString:
+        return script_string(inspector_.bits(object));
       case TypeKind::kWasmReference:
         return reference(object);
     }
     return "";
   }
 
+  uint64_t high_half(const Object& object) const {
+    return inspector_.bits(object.member({"", &integer_type(8, false), 8}));
+  }
+
+  std::string bit_pattern(const Object& object) const {
+    const unsigned width = object.bit_size != 0 ? object.bit_size : 8 * object.type->size;
+    __uint128_t bits = extend(inspector_.bits(object), width, false);
+    if (width > 64) bits |= static_cast<__uint128_t>(high_half(object)) << 64;
+    return radix_ == Radix::kBinary ? fmt::format("{:#b}", bits) : fmt::format("{:#x}", bits);
+  }
+
   std::string number(const Object& object) const {
     const Type& type = *object.type;
     const uint64_t bits = inspector_.bits(object);
     if (type.size == 16) {
-      const uint64_t high = inspector_.bits(object.member({"", &integer_type(8, false), 8}));
+      const uint64_t high = high_half(object);
       return type.kind == TypeKind::kFloat ? fmt::format("{}", narrow_quadruple(high, bits))
                                            : format_wide_integer(high, bits, type.is_signed);
     }
@@ -167,26 +199,48 @@ class ValuePrinter {
       if (const auto function = machine.table_function(0, address))
         text += fmt::format(" <{}>", names_.function(*function));
     } else if (is_byte_character(*target.type) && address != 0 && address < machine.memory_size()) {
-      text += " " + string(target, machine.memory_size() - address, true);
+      text += " " + string(target, machine.memory_size() - address, TextEnd::kFirstZero);
     }
     return text;
   }
 
-  std::string string(const Object& first, uint64_t length, bool ends_at_zero) const {
+  // An array may be a buffer, so what follows a zero in it is shown too.
+  enum class TextEnd : uint8_t { kLength, kFirstZero, kLastZeros };
+
+  std::string string(const Object& first, uint64_t length, TextEnd end) const {
     std::string bytes(std::min<uint64_t>(length, limits::kPrintedElements + 1), '\0');
     inspector_.read(first, {reinterpret_cast<uint8_t*>(bytes.data()), bytes.size()});
-    if (ends_at_zero) bytes.resize(std::min(bytes.find('\0'), bytes.size()));
+    if (end == TextEnd::kFirstZero) bytes.resize(std::min(bytes.find('\0'), bytes.size()));
+    if (end == TextEnd::kLastZeros) bytes.resize(bytes.find_last_not_of('\0') + 1);
     if (bytes.size() <= limits::kPrintedElements) return escape_text(bytes, '"');
     size_t cut = limits::kPrintedElements;
     for (int i = 0; i < 3 && (bytes[cut] & 0xc0) == 0x80; ++i) --cut;
     return escape_text(bytes.substr(0, cut), '"') + "...";
   }
 
+  // UTF-16, after a header that ends with the class's number and the size in bytes.
+  std::string script_string(uint64_t address) const {
+    constexpr uint64_t kStringClass = 2;
+    if (address == 0) return "null";
+    const auto read = [&](const char* type, uint64_t at) {
+      return inspector_.bits(Object::in_memory(*basic_type(type), at));
+    };
+    if (address % 16 != 0 || read("u32", address - 8) != kStringClass)
+      throw Unavailable(fmt::format("no string is at {:#x}", address));
+    const uint64_t length = read("u32", address - 4) / 2;
+    std::string bytes(2 * std::min<uint64_t>(length, limits::kPrintedElements), '\0');
+    inspector_.read(Object::in_memory(*basic_type("u8"), address),
+                    {reinterpret_cast<uint8_t*>(bytes.data()), bytes.size()});
+    return escape_text(from_utf16(bytes), '"') + (length > limits::kPrintedElements ? "..." : "");
+  }
+
   std::string sequence(const Object& object) {
     const Type& type = *object.type;
     const uint64_t length = inspector_.length(object);
-    if (type.is_text || (is_byte_character(*type.target()) && length > 0)) {
-      return string(inspector_.element(object, 0), length, !type.is_text);
+    const bool is_text = type.is_text || (is_byte_character(*type.target()) && length > 0);
+    if (is_text && radix_ == Radix::kDecimal) {
+      return string(inspector_.element(object, 0), length,
+                    type.is_text ? TextEnd::kLength : TextEnd::kLastZeros);
     }
     const std::string items =
         list(length, [&](uint64_t i) { return print(inspector_.element(object, i)); });
@@ -197,7 +251,7 @@ class ValuePrinter {
     const Type& type = *object.type;
     const std::string items = list(type.members.size(), [&](uint64_t i) {
       const Member& member = type.members[i];
-      std::string value = print(object.member(member));
+      std::string value = print(inspector_.member(object, member));
       if (is_tuple(type) || member.name.empty()) return value;
       return member.is_base ? fmt::format("<{}> = {}", member.name, value)
                             : member.name + (type.is_rust ? ": " : " = ") + value;
@@ -221,6 +275,7 @@ class ValuePrinter {
 
   const Inspector& inspector_;
   const Names& names_;
+  Radix radix_;
   size_t budget_ = limits::kPrintedElements;
   int depth_ = 0;
 };
@@ -239,8 +294,9 @@ Object contents_of(Object object, const Inspector& inspector) {
 
 }  // namespace
 
-std::string format_object(const Object& object, const Inspector& inspector, const Names& names) {
-  return ValuePrinter(inspector, names).print(object);
+std::string format_object(const Object& object, const Inspector& inspector, const Names& names,
+                          Radix radix) {
+  return ValuePrinter(inspector, names, radix).print(object);
 }
 
 uint64_t count_children(const Object& object, const Inspector& inspector) {
@@ -265,7 +321,7 @@ NamedObject child_of(const Object& object, const Inspector& inspector, uint64_t 
   if (contents.type->kind == TypeKind::kPointer) return {"*", inspector.target(contents)};
   if (contents.type->kind == TypeKind::kStruct) {
     const Member& member = contents.type->members[index];
-    return {member.name.empty() ? "(anonymous)" : member.name, contents.member(member)};
+    return {member.name.empty() ? "(anonymous)" : member.name, inspector.member(contents, member)};
   }
   try {
     return {fmt::format("[{}]", index), inspector.element(contents, index)};

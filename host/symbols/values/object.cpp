@@ -125,6 +125,21 @@ uint64_t Inspector::bits(const Object& object) const {
   return extend(value, width, object.type->is_signed && object.type->is_integral());
 }
 
+Object Inspector::member(const Object& object, const Member& member) const {
+  Object found = object.member(member);
+  if (!member.offset_in_table) return found;
+  try {
+    const uint64_t table = bits(object.member({"", &integer_type(kPointerSize, false)}));
+    found.offset += bits(Object::in_memory(integer_type(kPointerSize, true),
+                                           (table - *member.offset_in_table) & UINT32_MAX));
+    return found;
+  } catch (const Unavailable&) {
+    // A constructor has yet to give the object its table, unless the pointer to that is unknown.
+    return {member.type,
+            {object.address() ? Piece::Storage::kNotYetSet : Piece::Storage::kOptimisedOut}};
+  }
+}
+
 Object Inspector::target(const Object& pointer) const {
   return Object::in_memory(*pointer.type->target(), bits(pointer));
 }

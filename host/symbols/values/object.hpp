@@ -82,6 +82,8 @@ class Inspector {
   // Precondition: the piece is not in memory.
   uint64_t slot(const Piece& piece) const;
 
+  // Unlike Object::member, this finds a virtual base too. It does not throw.
+  Object member(const Object& object, const Member& member) const;
   // What a pointer or a reference points to.
   Object target(const Object& pointer) const;
   // An array's or a slice's.

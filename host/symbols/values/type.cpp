@@ -17,12 +17,15 @@ std::map<std::string, Type, std::less<>> make_basic_types() {
   }
   add(Kind::kInteger, 1, true, {"signed char"});
   add(Kind::kInteger, 1, false, {"unsigned char"});
-  add(Kind::kInteger, 2, true, {"short"});
-  add(Kind::kInteger, 2, false, {"unsigned short"});
-  add(Kind::kInteger, 4, true, {"int", "long", "isize"});
-  add(Kind::kInteger, 4, false, {"unsigned", "unsigned int", "unsigned long", "size_t", "usize"});
-  add(Kind::kInteger, 8, true, {"long long"});
-  add(Kind::kInteger, 8, false, {"unsigned long long"});
+  add(Kind::kInteger, 2, true, {"short", "short int"});
+  add(Kind::kInteger, 2, false, {"unsigned short", "unsigned short int"});
+  add(Kind::kInteger, 4, true,
+      {"int", "signed", "signed int", "long", "long int", "intptr_t", "isize"});
+  add(Kind::kInteger, 4, false,
+      {"unsigned", "unsigned int", "unsigned long", "unsigned long int", "size_t", "uintptr_t",
+       "usize"});
+  add(Kind::kInteger, 8, true, {"long long", "long long int"});
+  add(Kind::kInteger, 8, false, {"unsigned long long", "unsigned long long int"});
   add(Kind::kCharacter, 1, true, {"char"});
   add(Kind::kBool, 1, false, {"bool"});
   add(Kind::kFloat, 4, true, {"f32", "float"});
@@ -59,15 +62,45 @@ const Type& integer_type(uint64_t size, bool is_signed) {
   return *basic_type((is_signed ? "i" : "u") + std::to_string(size > 4 ? 64 : 32));
 }
 
+const Type& TypeStore::derived(const Type* from, Type type) {
+  const Type*& known = derived_[{from, type.name}];
+  if (known == nullptr) known = &add(std::move(type));
+  return *known;
+}
+
 const Type& TypeStore::pointer_to(const Type& target) {
-  const Type*& pointer = pointers_[&target];
-  if (pointer == nullptr) {
-    pointer = &add({.kind = Type::Kind::kPointer,
-                    .name = target.name + (target.name.ends_with('*') ? "*" : " *"),
-                    .size = kPointerSize,
-                    .target = Lazy<const Type*>::of(&target)});
-  }
-  return *pointer;
+  return derived(&target, {.kind = Type::Kind::kPointer,
+                           .name = target.name + (target.name.ends_with('*') ? "*" : " *"),
+                           .size = kPointerSize,
+                           .target = Lazy<const Type*>::of(&target)});
+}
+
+const Type& TypeStore::array_of(const Type& element, uint64_t count) {
+  return derived(&element, {.kind = Type::Kind::kArray,
+                            .name = element.name + "[" + std::to_string(count) + "]",
+                            .size = count * element.size,
+                            .is_rust = element.is_rust,
+                            .target = Lazy<const Type*>::of(&element),
+                            .count = count});
+}
+
+const Type& TypeStore::script_string() {
+  return derived(nullptr,
+                 {.kind = Type::Kind::kScriptString, .name = "string", .size = kPointerSize});
+}
+
+const Type& TypeStore::script_array_of(const Type& element) {
+  const Type* word = basic_type("u32");
+  const Type& array =
+      derived(&element, {.kind = Type::Kind::kSlice,
+                         .name = "Array<" + element.name + ">",
+                         .size = 16,
+                         .target = Lazy<const Type*>::of(&element),
+                         .members = {{"dataStart", word, 4}, {"length", word, 12}}});
+  return derived(&element, {.kind = Type::Kind::kReference,
+                            .name = element.name + "[]",
+                            .size = kPointerSize,
+                            .target = Lazy<const Type*>::of(&array)});
 }
 
 }  // namespace everett::symbols

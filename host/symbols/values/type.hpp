@@ -20,6 +20,8 @@ struct Member {
   uint8_t bit_offset = 0;  // below 8
   uint8_t bit_size = 0;    // 0 unless it is a bit field
   bool is_base = false;
+  // Of a virtual base: its offset is stored this many bytes before the object's virtual table.
+  std::optional<uint32_t> offset_in_table;
   std::optional<uint64_t> tag;  // of a variant; the one without stands for all other tags
 };
 
@@ -36,9 +38,10 @@ struct Type {
     kReference,  // a pointer that stands for its target
     kFunction,
     kArray,
-    kStruct,    // unions and classes too
-    kSlice,     // `members` are a pointer, and a length or a pointer to the end
-    kVariants,  // a Rust enum with data; `members` are its variants
+    kStruct,        // unions and classes too
+    kSlice,         // `members` are a pointer, and a length or a pointer to the end
+    kVariants,      // a Rust enum with data; `members` are its variants
+    kScriptString,  // AssemblyScript's, by its address
     kWasmReference,
   };
 
@@ -51,6 +54,8 @@ struct Type {
   Lazy<const Type*> target;  // pointed to, or the element
   uint64_t count = 0;        // an array's elements; 0 if unknown
   std::vector<Member> members;
+  std::string class_name;     // of a C++ class; unlike `name`, a typedef or `const` leaves it
+  std::vector<Member> bases;  // `members` has only those that hold something
   // Tells the variant. In a slice it is the length of a short string, whose text is in its place.
   std::optional<Member> discriminant;
   std::vector<std::pair<std::string, uint64_t>> enumerators;
@@ -73,10 +78,17 @@ class TypeStore {
  public:
   const Type& add(Type type) { return types_.emplace_back(std::move(type)); }
   const Type& pointer_to(const Type& target);
+  const Type& array_of(const Type& element, uint64_t count);
+  // What AssemblyScript calls string and T[], for casts.
+  const Type& script_string();
+  const Type& script_array_of(const Type& element);
 
  private:
+  // Expressions are parsed again and again, so each derived type is made once.
+  const Type& derived(const Type* from, Type type);
+
   std::deque<Type> types_;
-  std::map<const Type*, const Type*> pointers_;
+  std::map<std::pair<const Type*, std::string>, const Type*> derived_;
 };
 
 }  // namespace everett::symbols

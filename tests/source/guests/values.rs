@@ -53,7 +53,8 @@ fn main() {
     let name = String::from("lumière"); // @name
     let commands = [Command::Stop, Command::Turn(-90), Command::Move { x: 1, y: 2 }];
     let nothing: Option<&u16> = readings.get(7);
-    let something = readings.first().copied();
+    let first = readings.first();
+    let something = first.copied();
     let pair = (1.5f32, 'é');
     let boxed = Box::new(-3i64);
     let count = sensor.count_above(&readings, &name); // @call

@@ -1,0 +1,5 @@
+let count: i32 = 0;
+
+export function tally(): void {
+  count++;
+}
