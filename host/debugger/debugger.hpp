@@ -125,6 +125,8 @@ class Debugger {
   void set_sensor(const io::Call& input, io::Value value);
   bool unset_sensor(const io::Call& input);
   std::vector<Mock> sensors() const;
+  // What the simulated sensor would read, mocks aside. Empty if that cannot be told beforehand.
+  std::optional<io::Value> foreseen_reading(const io::Call& input, const io::World& world) const;
   void set_speed(double speed);
   double speed() const;
   void hold_interrupts(bool hold);

@@ -118,6 +118,11 @@ std::vector<Mock> Debugger::sensors() const {
   return settings;
 }
 
+std::optional<io::Value> Debugger::foreseen_reading(const io::Call& input,
+                                                    const io::World& world) const {
+  return session_->simulator ? session_->simulator->inputs.foresee(input, world) : std::nullopt;
+}
+
 void Debugger::set_speed(double speed) {
   if (!(speed >= 0 && speed <= kFastestSpeed))
     fail("the speed must be from 0 (no delays) to {}", kFastestSpeed);

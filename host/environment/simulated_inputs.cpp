@@ -91,6 +91,28 @@ io::Value SimulatedInputs::play(const Signal& signal, const io::Call& call, io::
   return value_at(signal, signal.every_us > 0 ? clock_us / signal.every_us : reads_[call]++);
 }
 
+bool SimulatedInputs::is_clock(const io::Call& call) const {
+  return raw(call.primitive) < clock_units_us_.size() && clock_units_us_[raw(call.primitive)] != 0;
+}
+
+std::optional<io::Value> SimulatedInputs::foresee(const io::Call& call,
+                                                  const io::World& world) const {
+  if (model_.refusal(call, world, capabilities_) != nullptr) return std::nullopt;
+  const io::Range usual = model_.usual_range(call, world, capabilities_);
+  const ValueSet legal = model_.narrowed(call, world, usual).value_or(ValueSet(usual));
+  if (legal.empty()) return std::nullopt;
+  if (const Setting* setting = find_setting(call)) return legal.nearest(setting->value);
+  const Signal* signal = model_.find_signal(call);
+  if (signal == nullptr) {
+    return is_seeded_ || is_clock(call) ? std::nullopt : std::optional(legal.lowest());
+  }
+  if (signal->sequence.empty()) return std::nullopt;
+  const auto reads = reads_.find(call);
+  const uint64_t next_read = reads != reads_.end() ? reads->second : 0;
+  return legal.nearest(
+      value_at(*signal, signal->every_us > 0 ? world.clock_us() / signal->every_us : next_read));
+}
+
 io::Value SimulatedInputs::read(const io::Call& call, const io::World& world, uint64_t elapsed_us) {
   const io::Range usual = model_.usual_range(call, world, capabilities_);
   const std::optional<ValueSet> narrowed = model_.narrowed(call, world, usual);
@@ -98,15 +120,14 @@ io::Value SimulatedInputs::read(const io::Call& call, const io::World& world, ui
 
   const io::Value now_us =
       world.clock_us() + static_cast<io::Value>(std::min<uint64_t>(elapsed_us, io::kLastClockUs));
-  const size_t row = raw(call.primitive);
   io::Value wanted = usual.low;
   if (const Setting* setting = find_setting(call)) {
     wanted = setting->value;
   } else if (const Signal* signal = model_.find_signal(call)) {
     wanted = play(*signal, call, now_us);
-  } else if (row < clock_units_us_.size() && clock_units_us_[row] != 0) {
+  } else if (is_clock(call)) {
     const io::Value jitter = is_seeded_ ? random_in({0, kClockJitterUs}, wasm::ValueType::kI64) : 0;
-    wanted = (now_us + jitter) / clock_units_us_[row];
+    wanted = (now_us + jitter) / clock_units_us_[raw(call.primitive)];
   } else if (is_seeded_) {
     const wasm::ValueType type = model_.value_type(call);
     wanted = narrowed ? random_in(*narrowed, type) : random_in(usual, type);

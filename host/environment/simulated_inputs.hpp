@@ -24,11 +24,15 @@ class SimulatedInputs final : public boards::InputSource {
   void unset(const io::Call& call);
   const std::vector<Setting>& settings() const;
 
+  // What read() would give now, using nothing up. Empty if that is random, a clock's, or no value.
+  std::optional<io::Value> foresee(const io::Call& call, const io::World& world) const;
+
   io::Value read(const io::Call& call, const io::World& world, uint64_t elapsed_us) override;
   bool level(uint32_t pin, const io::World& world) override;
 
  private:
   const Setting* find_setting(const io::Call& call) const;
+  bool is_clock(const io::Call& call) const;
   io::Value play(const Signal& signal, const io::Call& call, io::Value clock_us);
   io::Value random_in(io::Range range, wasm::ValueType type);
   io::Value random_in(const ValueSet& values, wasm::ValueType type);
