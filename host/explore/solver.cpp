@@ -138,15 +138,29 @@ Solution Solver::lowest_where(Term condition, Term reading, io::Value& from) {
     Trial trial(conditions);
     return trial.holds(values) ? Solution::kFound : ask_z3(conditions, trial, values);
   };
+  // Halving with plain values finds an edge of those that hold, which is nearly always the first.
+  Trial plain({&condition, 1});
+  const auto edge_below = [&](io::Value holding) {
+    for (io::Value low = from; low < holding;) {
+      const io::Value middle = values[index] = std::midpoint(low, holding);
+      if (reading->reading->legal.contains(middle) && plain.holds(values)) {
+        holding = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return holding;
+  };
   if (const Solution any = look_up_to(reading->range.high); any != Solution::kFound) return any;
-  for (io::Value lowest = values[index]; from < lowest;) {
-    const io::Value middle = std::midpoint(from, lowest);
-    const Solution lower = look_up_to(middle);
+  io::Value lowest = edge_below(values[index]);
+  for (bool checks_edge = true; from < lowest; checks_edge = !checks_edge) {
+    const io::Value last = checks_edge ? lowest - 1 : std::midpoint(from, lowest);
+    const Solution lower = look_up_to(last);
     if (lower == Solution::kTooHard) return lower;
     if (lower == Solution::kFound) {
-      lowest = values[index];
+      lowest = edge_below(values[index]);
     } else {
-      from = middle + 1;
+      from = last + 1;
     }
   }
   return Solution::kFound;

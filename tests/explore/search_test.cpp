@@ -340,6 +340,16 @@ TEST_F(Suggest, SolvesForAnInputWithTooManyValuesToTry) {
               ElementsAre("0: <= 1000000000", "1000000001: > 1000000000"));
 }
 
+TEST_F(Suggest, FindsTheExactEdgesOfAFloat) {
+  options.board = scratch.write("board.toml", "[inputs.level]\nresult='f32'\nrange='-40..125'");
+  open("(global.set $x (call $level))" + when("(f32.lt (global.get $x) (f32.const -3))",
+                                              when("(f32.le (global.get $x) (f32.const 50.5))")),
+       R"((import "env" "level" (func $level (result f32))) (global $x (mut f32) (f32.const 0)))");
+  std::vector<std::string> conditions;
+  for (const auto& each : debugger::suggest(db()).values) conditions.push_back(each.condition);
+  EXPECT_THAT(conditions, ElementsAre("< -3", "-3..50.5", "> 50.5"));
+}
+
 TEST_F(Suggest, OffersOnlyLegalValues) {
   options.rules = scratch.write("rules", "chip_analog_read(0) in 150..300");
   EXPECT_THAT(suggestions(when(n_is("lt_s", 100), when(n_is("le_s", 200)))),
