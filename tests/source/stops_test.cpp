@@ -156,5 +156,15 @@ TEST_F(OnGuest, RustHasConditionsAndWatches) {
   EXPECT_THAT(backtrace(), ElementsAre("values::factorial@tally", "values::main@factorial"));
 }
 
+TEST_F(OnGuest, AVectorIsWatchedByItsElements) {
+  open_guest({"values.rs"});
+  run_to("call");
+  db().add_watch("readings");
+  db().add_watch("name");
+  EXPECT_EQ(play().message, "readings changes from [100, 400, 500] to [100, 401, 500]");
+  EXPECT_EQ(play().message, "name changes from \"lumière\" to \"\"");
+  EXPECT_EQ(db().last_change("readings[1]").message, "readings[1] changes from 400 to 401");
+}
+
 }  // namespace
 }  // namespace everett::testing

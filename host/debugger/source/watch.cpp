@@ -37,6 +37,29 @@ Offsets moves_of(const wasm::Module& module, uint32_t function,
   return moves;
 }
 
+// A vector, slice or string is watched by its elements, since they are what it shows. False if
+// they are too many.
+bool read_watched(const symbols::Inspector& inspector, symbols::Object object, std::string& bytes) {
+  uint64_t size = object.type->size;
+  if (object.type->kind == symbols::Type::Kind::kSlice) {
+    size = inspector.length(object) * object.type->target()->size;
+    object = inspector.element(object, 0);
+  }
+  if (size > limits::kWatchedBytes) {
+    bytes = fmt::format("more than the {} bytes that can be watched", limits::kWatchedBytes);
+    return false;
+  }
+  bytes.resize(size);
+  const std::span<uint8_t> out(reinterpret_cast<uint8_t*>(bytes.data()), bytes.size());
+  if (object.bit_size == 0) {
+    inspector.read(object, out);
+  } else {
+    uint64_t bits = inspector.bits(object);
+    for (uint8_t& byte : out) byte = std::exchange(bits, bits >> 8);
+  }
+  return true;
+}
+
 }  // namespace
 
 Watch::Watch(const symbols::Symbols& symbols, std::string_view text, const program::Instance& state,
@@ -51,6 +74,8 @@ Watch::Watch(const symbols::Symbols& symbols, std::string_view text, const progr
     fail("cannot watch '{}': it is larger than the limit of {} bytes", text, limits::kWatchedBytes);
   if (expression_.needs_frame()) bind_to_frame(symbols.frame_at(state, frame), state.machine());
   start_at(state);
+  if (value_.kind == Value::Kind::kTooLarge)
+    fail("cannot watch '{}': it has {}", text, value_.bytes);
   if (!expression_.needs_frame() && reads_ == symbols::Reads{}) {
     fail("cannot watch '{}': {}", text,
          value_.kind == Value::Kind::kKnown ? "it is a constant" : value_.bytes);
@@ -101,16 +126,8 @@ void Watch::measure(const program::Instance& state, Value& value) {
       const symbols::Inspector inspector(state, &reads_);
       symbols::Object object = expression_.evaluate(inspector, frame_);
       if (object.type != type_) object = inspector.target(object);
-      value.kind = Value::Kind::kKnown;
-      value.bytes.resize(type_->size);
-      const std::span<uint8_t> bytes(reinterpret_cast<uint8_t*>(value.bytes.data()),
-                                     value.bytes.size());
-      if (object.bit_size == 0) {
-        inspector.read(object, bytes);
-      } else {
-        uint64_t bits = inspector.bits(object);
-        for (uint8_t& byte : bytes) byte = std::exchange(bits, bits >> 8);
-      }
+      value.kind = read_watched(inspector, object, value.bytes) ? Value::Kind::kKnown
+                                                                : Value::Kind::kTooLarge;
     } catch (const Error& why) {
       value = {Value::Kind::kUnavailable, why.what()};
     }
@@ -152,7 +169,7 @@ bool Watch::reached(const program::Instance& state, const io::Event* /*event*/) 
                             (value_.kind == Value::Kind::kNoFrame ||
                              machine.pc() == machine.module().function_code(function_).begin);
   if (is_new_frame) value_ = {};
-  const bool has_changed = next_value_.kind == Value::Kind::kKnown &&
+  const bool has_changed = next_value_.kind >= Value::Kind::kTooLarge &&
                            value_.kind != Value::Kind::kNoFrame && next_value_ != value_;
   const bool is_reached = has_changed || (is_new_frame && stops_at_new_frames_);
   if (is_reached) change_ = {value_, next_value_};
@@ -162,8 +179,13 @@ bool Watch::reached(const program::Instance& state, const io::Event* /*event*/) 
 
 std::string Watch::format(const program::Instance& state, const Value& value) const {
   if (value.kind != Value::Kind::kKnown) return fmt::format("<{}>", value.bytes);
+  symbols::Type type = *type_;
+  if (type.kind == symbols::Type::Kind::kSlice) {
+    type.kind = symbols::Type::Kind::kArray;
+    type.count = value.bytes.size() / std::max<uint64_t>(type.target()->size, 1);
+  }
   const symbols::Declaration kept{
-      "", type_, {{symbols::kEverywhere, symbols::constant_location(as_bytes(value.bytes))}}};
+      "", &type, {{symbols::kEverywhere, symbols::constant_location(as_bytes(value.bytes))}}};
   return symbols_.describe(state, "", symbols::locate(kept, nullptr, 0, symbols::Inspector(state)))
       .value;
 }

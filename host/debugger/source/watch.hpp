@@ -29,9 +29,9 @@ class Watch final : public multiverse::Goal {
 
  private:
   struct Value {
-    enum class Kind : uint8_t { kNoFrame, kUnavailable, kKnown };
+    enum class Kind : uint8_t { kNoFrame, kUnavailable, kTooLarge, kKnown };
     Kind kind = Kind::kNoFrame;
-    std::string bytes;  // or why it is unavailable
+    std::string bytes;  // or why they are not known
     bool operator==(const Value&) const = default;
   };
   struct Change {

@@ -49,8 +49,8 @@ fn factorial(n: u32) -> u32 {
 
 fn main() {
     let sensor = Sensor { threshold: 300, colour: Colour::Green }; // @first
-    let readings = vec![100u16, 400, 500]; // @readings
-    let name = String::from("lumière"); // @name
+    let mut readings = vec![100u16, 400, 500]; // @readings
+    let mut name = String::from("lumière"); // @name
     let commands = [Command::Stop, Command::Turn(-90), Command::Move { x: 1, y: 2 }];
     let nothing: Option<&u16> = readings.get(7);
     let first = readings.first();
@@ -60,5 +60,7 @@ fn main() {
     let count = sensor.count_above(&readings, &name); // @call
     let product = factorial(count as u32 + 1); // @factorial
     println!("{:?} {:?} {:?} {:?} {}", commands, nothing, something, pair, boxed); // @print
+    readings[1] += 1;
+    name.clear();
     std::process::exit(product as i32); // @exit
 }
