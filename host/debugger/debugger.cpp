@@ -133,8 +133,8 @@ Position Debugger::jump(Node node, bool force) {
   return travel([&] { return Arrival{multiverse().jump(tree().canonical(node), force)}; });
 }
 
-Position Debugger::last_change(std::string_view expression) {
-  return travel([&] { return session_->navigator.last_change(expression); });
+Position Debugger::last_change(std::string_view expression, size_t frame) {
+  return travel([&] { return session_->navigator.last_change(expression, frame); });
 }
 
 Position Debugger::fire_interrupt(io::Value pin) {
@@ -199,9 +199,9 @@ Breakpoint Debugger::add_breakpoint(const std::string& place, const std::string&
   return added;
 }
 
-Breakpoint Debugger::add_watch(const std::string& expression) {
+Breakpoint Debugger::add_watch(const std::string& expression, size_t frame) {
   Breakpoint added;
-  command([&] { added = session_->navigator.add_watch(expression); });
+  command([&] { added = session_->navigator.add_watch(expression, 0, frame); });
   return added;
 }
 

@@ -96,7 +96,8 @@ class Debugger {
   Position next_io(uint64_t count);
   Position next_input();
   Position jump(Node node, bool force = false);
-  Position last_change(std::string_view expression);
+  // Here and in a watch, names are looked up in `frame` of the backtrace.
+  Position last_change(std::string_view expression, size_t frame = 0);
   void set_step_into_libraries(bool enter);
 
   // BRANCH:DEPTH or a bookmark's name. Live.
@@ -111,7 +112,7 @@ class Debugger {
   void checkpoint();
 
   Breakpoint add_breakpoint(const std::string& place, const std::string& condition = "");
-  Breakpoint add_watch(const std::string& expression);
+  Breakpoint add_watch(const std::string& expression, size_t frame = 0);
   void remove_breakpoint(int id);
   void remove_breakpoints();
   std::vector<Breakpoint> breakpoints() const;

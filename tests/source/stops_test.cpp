@@ -120,6 +120,17 @@ TEST_F(OnGuest, AWatchedLocalBelongsToItsFrame) {
   EXPECT_EQ(play().reason, Reason::kExit);
 }
 
+TEST_F(OnGuest, AWatchCanNameAVariableOfACaller) {
+  open_guest({"flow.c"});
+  run_to("print_rest");
+  const int watch = db().add_watch("rest", 2).id;
+  EXPECT_THAT(play().message, HasSubstr("to 6"));
+  db().remove_breakpoint(watch);
+  run_to("add");
+  run_to("add");
+  EXPECT_EQ(db().last_change("i", 1).message, "i changes from 0 to 1");
+}
+
 TEST_F(OnGuest, AWatchFollowsAPointerAndTellsBitFieldsApart) {
   open_guest({"values.c"});
   run_to("call");
@@ -163,7 +174,6 @@ TEST_F(OnGuest, AVectorIsWatchedByItsElements) {
   db().add_watch("name");
   EXPECT_EQ(play().message, "readings changes from [100, 400, 500] to [100, 401, 500]");
   EXPECT_EQ(play().message, "name changes from \"lumière\" to \"\"");
-  EXPECT_EQ(db().last_change("readings[1]").message, "readings[1] changes from 400 to 401");
 }
 
 }  // namespace

@@ -162,6 +162,7 @@ LocationExpression constant_location(uint64_t value) {
 }
 
 LocationExpression constant_location(Bytes value) {
+  if (value.empty()) return constant_location(0);  // no operations would mean "optimised out"
   LocationExpression expression;
   for (const uint8_t byte : value) {
     expression.insert(expression.end(),
