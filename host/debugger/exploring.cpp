@@ -4,9 +4,10 @@
 
 namespace everett::debugger {
 
-explore::Suggestions suggest(Debugger& debugger) {
+explore::Suggestions suggest(Debugger& debugger, double seconds) {
   explore::Suggestions answer;
-  debugger.with_multiverse([&](auto& multiverse) { answer = explore::suggest(multiverse); });
+  debugger.with_multiverse(
+      [&](auto& multiverse) { answer = explore::suggest(multiverse, seconds); });
   return answer;
 }
 

@@ -12,7 +12,8 @@ namespace everett::explore {
 Finding find(multiverse::Multiverse& multiverse, const symbols::Symbols& symbols,
              std::string_view target, const Bounds& bounds);
 
-// Throws unless the cursor is at a call to an input.
-Suggestions suggest(multiverse::Multiverse& multiverse);
+// Throws unless the cursor is at a call to an input. Finding the paths and labelling them each get
+// `seconds`.
+Suggestions suggest(multiverse::Multiverse& multiverse, double seconds);
 
 }  // namespace everett::explore

@@ -10,9 +10,9 @@
 namespace everett::explore {
 namespace {
 
-// The reading at the cursor is the first, and within these bounds no other shares its bit.
+// The reading at the cursor is the first, and among this many no other shares its bit.
 constexpr uint64_t kSubject = 1;
-constexpr Bounds kSuggestBounds{.inputs = 64, .steps = 10'000'000, .interrupts = 0, .seconds = 5};
+constexpr uint32_t kInputsFollowed = 64;
 // Runs that may branch in later rounds of the same call, while the value waits to be tested.
 constexpr uint64_t kPathsIntoLaterRounds = 200;
 // Rounds that are run after the last, only to see whether the value is tested again.
@@ -22,7 +22,8 @@ constexpr size_t kRangesSought = 3;
 
 class Suggester final : public Search {
  public:
-  explicit Suggester(multiverse::Multiverse& multiverse) : Search(multiverse, kSuggestBounds) {
+  Suggester(multiverse::Multiverse& multiverse, double seconds)
+      : Search(multiverse, {.inputs = kInputsFollowed, .interrupts = 0, .seconds = seconds}) {
     shortest_first_ = true;
     tracer_.count_choices_on(kSubject);
     run_all();
@@ -174,7 +175,7 @@ class Suggester final : public Search {
 
   // Paths that differ only in later inputs can share a value, so the narrowest choose first.
   std::vector<Suggestion> pick_values() {
-    budget_.allow(kSuggestBounds.seconds);
+    budget_.allow(bounds_.seconds);
     std::vector<Way> ways;
     for (auto& [trace, way] : ways_) find_values(ways.emplace_back(std::move(way)));
     std::ranges::stable_sort(ways, {}, [](const Way& way) {
@@ -210,13 +211,13 @@ class Suggester final : public Search {
 
 }  // namespace
 
-Suggestions suggest(multiverse::Multiverse& multiverse) {
+Suggestions suggest(multiverse::Multiverse& multiverse, double seconds) {
   const program::Instance& state = multiverse.look(multiverse.cursor());
   const std::optional<io::Call> input = state.pending_input();
   if (!input) fail("the next instruction is not a call to an input; 'next-input' goes to one");
   const environment::Legal legal = state.legal_values(*input);
   if (legal.values.empty()) fail("no value is legal here: {}", legal.why);
-  return Suggester(multiverse).suggestions(*input);
+  return Suggester(multiverse, seconds).suggestions(*input);
 }
 
 }  // namespace everett::explore

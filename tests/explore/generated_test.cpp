@@ -56,7 +56,7 @@ void suggests_one_value_for_each_path(debugger::Debugger& debugger, const SmallP
   for (const PlainRun& run : runs) paths.insert(run.path);
 
   debugger.next_input();
-  const explore::Suggestions suggested = debugger::suggest(debugger);
+  const explore::Suggestions suggested = debugger::suggest(debugger, 600);
   EXPECT_TRUE(suggested.complete) << suggested.note;
   for (const explore::Suggestion& suggestion : suggested.values) {
     EXPECT_EQ(paths.erase(runs.at(suggestion.value % kind.values).path), 1U)

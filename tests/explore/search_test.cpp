@@ -305,7 +305,7 @@ class Suggest : public OnSimulator {
         "(loop (local.set $n " + reading + ")" + main + "(br 0))",
         R"((import "env" "random_int" (func $random (result i32))) (global $g (mut i32) (i32.const 0)))");
     db().next_input();
-    const explore::Suggestions found = debugger::suggest(db());
+    const explore::Suggestions found = debugger::suggest(db(), 600);
     std::vector<std::string> lines;
     for (const auto& [value, condition] : found.values)
       lines.push_back(fmt::format("{}: {}", value, condition));
@@ -346,7 +346,7 @@ TEST_F(Suggest, FindsTheExactEdgesOfAFloat) {
                                               when("(f32.le (global.get $x) (f32.const 50.5))")),
        R"((import "env" "level" (func $level (result f32))) (global $x (mut f32) (f32.const 0)))");
   std::vector<std::string> conditions;
-  for (const auto& each : debugger::suggest(db()).values) conditions.push_back(each.condition);
+  for (const auto& each : debugger::suggest(db(), 600).values) conditions.push_back(each.condition);
   EXPECT_THAT(conditions, ElementsAre("< -3", "-3..50.5", "> 50.5"));
 }
 
