@@ -4,6 +4,7 @@
 #include <set>
 
 #include "host/base/text.hpp"
+#include "host/symbols/code.hpp"
 #include "host/symbols/debug_info.hpp"
 #include "host/symbols/disassembly.hpp"
 #include "host/symbols/symbols.hpp"
@@ -79,6 +80,38 @@ void add_line_entries(const Steps& steps, FileId file, uint32_t line,
       break;
     }
   }
+}
+
+// DWARF does not say so, but only an optimiser gives a variable a place for a part of its life.
+bool is_optimised(const Scope& scope) {
+  const auto is_partial = [](const Declaration::Location& location) {
+    return location.range.end != kEverywhere.end;
+  };
+  const auto moves = [&](const Declaration& each) {
+    return std::ranges::any_of(each.locations, is_partial);
+  };
+  return std::ranges::any_of(scope.variables(), moves) ||
+         std::ranges::any_of(scope.children, is_optimised);
+}
+
+// An unrolled loop has copies of a line with no branch between them. Where the line makes a call,
+// the copies show by making the same one, from the same column, after other lines have run.
+void add_unrolled_entries(const DebugInfo& info, uint32_t function, FileId file, uint32_t line,
+                          std::vector<CodeOffset>& offsets) {
+  const Steps& steps = info.steps(function);
+  std::map<std::tuple<const Spot*, uint32_t, uint64_t>, CodeOffset> last_made;
+  for_each_instruction(info.module(), function, [&](const Located& call) {
+    const Row* row = call.is_returning_call() ? row_at(info.rows(function), call.offset) : nullptr;
+    if (row == nullptr || row->file != file || row->line != line) return;
+    const Steps::Run* run = steps.run_at(call.offset);
+    if (run == nullptr || !run->is_stop) return;
+    const auto [last, is_new] = last_made.try_emplace({run->spot, row->column, call.first});
+    const CodeOffset earlier = std::exchange(last->second, call.offset);
+    if (is_new || run->offset <= earlier || run[-1].spot->is_within(run->spot)) return;
+    const auto is_between = [&](CodeOffset each) { return each > earlier && each <= call.offset; };
+    if (std::ranges::none_of(offsets, is_between) && is_optimised(info.scope(function)))
+      offsets.push_back(run->offset);
+  });
 }
 
 // An inlined call can be over before stepping has gone down to its lines. They still have code.
@@ -165,6 +198,7 @@ Symbols::Place Symbols::resolve_line(std::string_view file, uint32_t line) const
   Place place{{}, source_line(*best, 0)};
   for (const uint32_t function : functions) {
     add_line_entries(info_->steps(function), id, best->line, place.offsets);
+    add_unrolled_entries(*info_, function, id, best->line, place.offsets);
     add_unshown_entries(info_->steps(function), id, best->line, place.offsets);
   }
   if (best->line != line)

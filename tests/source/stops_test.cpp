@@ -176,5 +176,13 @@ TEST_F(OnGuest, AVectorIsWatchedByItsElements) {
   EXPECT_EQ(play().message, "name changes from \"lumière\" to \"\"");
 }
 
+TEST_F(OnGuest, ABreakpointStopsInEachRoundOfAnUnrolledLoop) {
+  open_guest({"unrolled.c", 2});
+  db().add_breakpoint(place("print"));
+  Lines printed;
+  while (play().breakpoint) printed.push_back(console());
+  EXPECT_THAT(printed, ElementsAre("", "2\n", "2\n6\n"));
+}
+
 }  // namespace
 }  // namespace everett::testing

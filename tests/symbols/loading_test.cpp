@@ -222,7 +222,8 @@ TEST_F(Loading, DamagedDebugInformationNeverStopsTheProgram) {
     struct Node { struct Node* next; int bits : 3; char name[4]; enum { kA, kB } kind; } list;
     static inline __attribute__((always_inline)) int twice(int x) { return 2 * x; }
     int main(void) { struct Node copy = list; { int n = twice(copy.bits + 2); return n; } })");
-  const std::string intact = Files().read(compile_c("a.c", "-gdwarf-5"));
+  // Without the scratch folder's name in it, the module is the same in every run.
+  const std::string intact = Files().read(compile_c("a.c", "-gdwarf-5 -fdebug-compilation-dir=."));
   const size_t start = intact.find(".debug_");
   static std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): with --gtest_repeat it goes on
   int opened = 0;

@@ -231,8 +231,10 @@ class BackwardStride {
       // A line that only goes on after a call was entered earlier, so the callee's last line is
       // next.
       const Spot* left = landmarks_.stop_of(before.frame);
+      const uint32_t height = stand_at(entered).height;
       const bool has_returned =
-          before.height > stand_at(entered).height || (left != nullptr && left->is_within(line));
+          before.height > height ? landmarks_.spot_of(machine_at(node).frame(height - 1)) != nullptr
+                                 : left != nullptr && left->is_within(line);
       if (!has_returned) return entered;
     }
   }

@@ -47,5 +47,8 @@ export function main(): i32 {
   const operation: (x: i32) => i32 = twice;
   const result = operation(counter.count); // @indirect
   ratio *= 2; // @ratio
+  list.forEach((each: i32) => {
+    print(each);
+  });
   return result + total + Mode.Colour + Colour.Blue; // @return
 }
