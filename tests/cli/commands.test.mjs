@@ -20,12 +20,21 @@ test('frames, gdb’s short forms, and who last wrote a value', async (t) => {
   await refuse('p reading', /reading/);
   assertHas(await ask('up'), { frame: 1, function: 'main', line: 19 });
   assertHas(await ask('p/x reading'), { value: '0xff' });
+  assertHas(await ask('p/t (int8_t)-3'), { value: '0b11111101' });
   await refuse('up', /no frame 2/);
   assertHas(await ask('si', 'f'), { frame: 0 });
   assert.equal((await ask('i b')).breakpoints.length, 1);
   assertHas(await ask('d', 'b print_int', 'c'), { line: 22, next_call: 'print_int(255)' });
   assertHas(await ask('who lit'), { line: 15 });
   assertHas(await ask('last-change p11'), { line: 14 });
+});
+
+test('watch and last-change take their names from the selected frame', async (t) => {
+  const { ask } = debug(t, lamp);
+  await ask('set chip_analog_read(0) = 255', 'break 14', 'continue', 'delete', 'up');
+  assertHas(await ask('last-change reading'), { function: 'main', line: 17 });
+  await ask('break 14', 'continue', 'delete', 'up', 'watch reading');
+  assertHas(await ask('reverse-continue'), { reason: 'watch', line: 17 });
 });
 
 test('peek, route and compare look at other nodes and leave the hardware', async (t) => {

@@ -62,7 +62,8 @@ Reply add_breakpoint(Session& session, Words& arguments) {
 }
 
 Reply add_watch(Session& session, Words& arguments) {
-  return describe_breakpoint(session.debugger.add_watch(std::string(arguments.take_all())));
+  return describe_breakpoint(
+      session.debugger.add_watch(std::string(arguments.take_all()), session.view.frame));
 }
 
 Reply delete_breakpoints(Session& session, Words& arguments) {

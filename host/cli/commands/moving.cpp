@@ -66,7 +66,7 @@ Reply next_input(Session& session, Words&) {
 }
 
 Reply last_change(Session& session, Words& arguments) {
-  return arrive(session, session.debugger.last_change(arguments.take_all()));
+  return arrive(session, session.debugger.last_change(arguments.take_all(), session.view.frame));
 }
 
 Reply run_from_start(Session& session, Words&) {

@@ -103,8 +103,10 @@ Reply show_operands(Session& session, Words&) {
                         "The operand stack is empty.");
 }
 
-symbols::Variable evaluate(Session& session, std::string_view expression) {
-  return session.debugger.symbols().evaluate(session.state(), session.view.frame, expression);
+symbols::Variable evaluate(Session& session, std::string_view expression,
+                           symbols::Radix radix = symbols::Radix::kDecimal) {
+  return session.debugger.symbols().evaluate(session.state(), session.view.frame, expression,
+                                             radix);
 }
 
 // The integer that a value starts with, as a pointer's and a character's do.
@@ -126,9 +128,11 @@ Reply print_expression(Session& session, Words& arguments) {
   if (!format.empty() && format != "/x" && format != "/t")
     fail("there is no format {}: use /x for hexadecimal or /t for binary", format);
   const std::string_view expression = arguments.take_all();
-  symbols::Variable result = evaluate(session, expression);
-  if (const auto number = leading_integer(result.value); number && !format.empty())
-    result.value = format == "/x" ? fmt::format("{:#x}", *number) : fmt::format("{:#b}", *number);
+  using enum symbols::Radix;
+  const symbols::Variable result = evaluate(session, expression,
+                                            format.empty()   ? kDecimal
+                                            : format == "/x" ? kHexadecimal
+                                                             : kBinary);
   Reply reply{{{"value", result.value}, {"type", result.type}},
               fmt::format("{} = {}", expression, result.value)};
   if (result.address) reply.fields["address"] = *result.address;
@@ -199,7 +203,7 @@ CommandGroup state_commands() {
   static constexpr Command kCommands[]{
       {"print p", "EXPR", kExpression, kLooks, print_expression, "the value of an expression",
        "It only reads. Besides variables it knows pN (a pin's level), eN (a motor's angle) and\n"
-       "parts. 'print/x' shows an integer in hexadecimal, and 'print/t' in binary."},
+       "parts. 'print/x' shows integers in hexadecimal, and 'print/t' in binary."},
       {"backtrace bt", "[N]", kNothing, kLooks, show_backtrace, "the calls that lead here"},
       {"frame f", "[N]", kNothing, kNone, choose_frame, "select a frame for print and locals"},
       {"up", "[N]", kNothing, kRepeats, frame_up, "select the caller's frame"},
