@@ -136,9 +136,7 @@ Json restart(Session& session, const Arguments& arguments) {
   }
   if (session.origin() == Session::Origin::kLaunched && !session.preferences.stop_on_entry &&
       debugger.cursor() == multiverse::kRoot) {
-    session.after_response([&] {
-      session.event("continued", {{"threadId", kThreadId}, {"allThreadsContinued", true}});
-    });
+    session.after_response([&] { session.announce_motion(); });
     session.run_after_response();
   }
   return {};
@@ -157,6 +155,7 @@ Json open_recording(Session& session, const Arguments& arguments) {
   options.speed = session.options().speed;
   session.debugger();
   session.load(options, session.origin());
+  session.announce_motion();
   session.announce_stop();
   return {};
 }

@@ -134,6 +134,8 @@ void Session::travel(Activity activity, const std::function<Position()>& action)
 
 void Session::move(const std::function<Position()>& action) {
   is_interrupted_ = false;
+  debugger();
+  announce_motion();
   travel(Activity::kMoving, action);
 }
 
@@ -164,6 +166,11 @@ void Session::run_after_response() {
   });
 }
 
+void Session::announce_motion() {
+  if (std::exchange(is_said_to_move_, true)) return;
+  event("continued", {{"threadId", kThreadId}, {"allThreadsContinued", true}});
+}
+
 void Session::announce_stop() {
   after_response([this] { report_stop(); });
   note_change();
@@ -192,8 +199,7 @@ void Session::resume_if_interrupted() {
 
 void Session::on_progress(const multiverse::Progress& progress) {
   if (!is_busy()) return;
-  if (!progress_ && activity_ != Activity::kWorking)
-    event("continued", {{"threadId", kThreadId}, {"allThreadsContinued", true}});
+  if (!is_working()) announce_motion();
   progress_ = progress;
   if (preferences.wants_progress && progress.task != multiverse::Progress::Task::kRunning) {
     Json body{{"progressId", kProgressId}};
@@ -222,6 +228,7 @@ void Session::report_stop() {
                            debugger_->breakpoints().empty();
   if (position_.ending && (preferences.no_debug || ran_through)) return report_exit();
   has_stopped_ = true;
+  is_said_to_move_ = false;
   Json body{{"reason", stop_reason(position_.reason)},
             {"threadId", kThreadId},
             {"allThreadsStopped", true}};

@@ -79,6 +79,8 @@ class Session {
   void run_after_response();
   // For long work that leaves the cursor alone, and can be cancelled.
   void work(const std::function<void()>& action);
+  // Editors expect a stop only after one of the protocol's own moves, or after this.
+  void announce_motion();
   // Tells the clients that the program stands at the cursor, for no new reason.
   void announce_stop();
   void pause();
@@ -137,6 +139,7 @@ class Session {
   Activity activity_ = Activity::kIdle;
   std::optional<multiverse::Progress> progress_;
   bool has_stopped_ = false;
+  bool is_said_to_move_ = false;
   bool shows_progress_ = false;
   bool is_interrupted_ = false;
   bool is_pause_wanted_ = false;

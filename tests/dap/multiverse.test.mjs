@@ -43,6 +43,11 @@ test('peeking and comparing leave the hardware alone, and a jump moves it', asyn
   assert.deepEqual([await editor.cursor(), (await editor.part('Pin 10')).level], [bright, 1]);
 
   await editor.move('everett/jump', { node: dark });
+  const motion = editor.messages.filter(({ event }) => ['continued', 'stopped'].includes(event));
+  assert.deepEqual(
+    motion.slice(-3).map(({ event }) => event),
+    ['stopped', 'continued', 'stopped'],
+  );
   assert.deepEqual(
     [(await editor.part('Pin 10')).level, (await editor.part('Analog 1')).reading],
     [0, '50'],

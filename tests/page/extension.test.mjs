@@ -18,7 +18,7 @@ function unpack() {
   return join(scratch, 'extension');
 }
 
-function standIn(webview) {
+function standIn(webview, settings) {
   const registered = {};
   const keep = (name) => (first, second) => (registered[name] = second ?? first);
   const vscode = {
@@ -29,7 +29,7 @@ function standIn(webview) {
       onDidTerminateDebugSession: keep('terminated'),
     },
     commands: { registerCommand: (name, run) => (registered[name] = run) },
-    workspace: { getConfiguration: () => ({ get: () => everett }) },
+    workspace: { getConfiguration: () => ({ get: (name) => settings[name] }) },
     window: { createWebviewPanel: () => ({ webview, reveal() {}, onDidDispose() {} }) },
     Uri: { joinPath: join },
     ViewColumn: {},
@@ -53,7 +53,8 @@ test('the extension starts the adapter, and its panel shows the tree and the boa
     postMessage: (message) =>
       page.evaluate((sent) => postMessage(sent, '*'), message).catch(() => 'closed'),
   };
-  const { vscode, registered } = standIn(webview);
+  const settings = { path: 'no-such-everett' };
+  const { vscode, registered } = standIn(webview, settings);
   const load = Module._load;
   Module._load = (name, ...rest) => (name === 'vscode' ? vscode : load(name, ...rest));
   createRequire(import.meta.url)(join(folder, manifest.main)).activate({
@@ -63,11 +64,16 @@ test('the extension starts the adapter, and its panel shows the tree and the boa
   for (const { command } of manifest.contributes.commands) assert.ok(registered[command], command);
 
   const workspaceFolder = { uri: { fsPath: scratch } };
+  assert.equal(registered.configurations.resolveDebugConfiguration(workspaceFolder, {}), null);
   const configuration = registered.configurations.resolveDebugConfiguration(workspaceFolder, {
+    request: 'launch',
     program: 'spin.wat',
     stopOnEntry: true,
   });
-  const { command, args } = registered.adapters.createDebugAdapterDescriptor({ workspaceFolder });
+  const findAdapter = () => registered.adapters.createDebugAdapterDescriptor({ workspaceFolder });
+  await assert.rejects(findAdapter(), /no-such-everett.*everett\.path/);
+  settings.path = everett;
+  const { command, args } = await findAdapter();
   const editor = new Editor(t, command, args);
   const session = {
     id: '1',

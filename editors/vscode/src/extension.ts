@@ -1,7 +1,21 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import * as vscode from 'vscode';
 import { MultiversePanel } from './panel';
 
 const TYPE = 'everett';
+
+// If an adapter cannot be started, VS Code ends the session without a word.
+async function findAdapter(folder?: vscode.WorkspaceFolder) {
+  const program = vscode.workspace.getConfiguration(TYPE, folder).get('path', 'everett');
+  const options = { cwd: folder?.uri.fsPath };
+  await promisify(execFile)(program, ['--version'], options).catch(({ message }: Error) => {
+    throw new Error(
+      `Cannot run "${program}" (${message.trim()}). Put Everett on PATH, or name it in the setting everett.path.`,
+    );
+  });
+  return new vscode.DebugAdapterExecutable(program, ['dap'], options);
+}
 
 export function activate({ subscriptions, extensionUri }: vscode.ExtensionContext) {
   const panels = new Map<string, MultiversePanel>();
@@ -17,20 +31,12 @@ export function activate({ subscriptions, extensionUri }: vscode.ExtensionContex
 
   subscriptions.push(
     vscode.debug.registerDebugConfigurationProvider(TYPE, {
-      resolveDebugConfiguration: (folder, configuration) => ({
-        cwd: folder?.uri.fsPath,
-        ...configuration,
-      }),
+      // With no launch.json the configuration is empty, and null has VS Code write one.
+      resolveDebugConfiguration: (folder, configuration) =>
+        configuration.request ? { cwd: folder?.uri.fsPath, ...configuration } : null,
     }),
     vscode.debug.registerDebugAdapterDescriptorFactory(TYPE, {
-      createDebugAdapterDescriptor({ workspaceFolder }) {
-        const program = vscode.workspace
-          .getConfiguration(TYPE, workspaceFolder)
-          .get('path', 'everett');
-        return new vscode.DebugAdapterExecutable(program, ['dap'], {
-          cwd: workspaceFolder?.uri.fsPath,
-        });
-      },
+      createDebugAdapterDescriptor: ({ workspaceFolder }) => findAdapter(workspaceFolder),
     }),
     vscode.debug.registerDebugAdapterTrackerFactory(TYPE, {
       createDebugAdapterTracker: (session) => ({
