@@ -61,8 +61,12 @@ Json describe_part(Session& session, const Part& part, Node node, const io::Worl
   } catch (const Error& error) {
     entry["text"] = error.what();  // the board file has a part that this device has not
   }
-  if (const std::optional<io::Value> reading = parts.last_reading(*part.input, node))
-    entry["reading"] = session.debugger().environment().format_value(*part.input, *reading);
+  const auto add_value = [&](const char* name, std::optional<io::Value> value) {
+    if (value) entry[name] = session.debugger().environment().format_value(*part.input, *value);
+  };
+  add_value("reading", parts.last_reading(*part.input, node));
+  if (entry.contains("sensor"))
+    add_value("nextReading", session.debugger().foreseen_reading(*part.input, world));
   return entry;
 }
 

@@ -36,6 +36,7 @@ Json source_content(Session& session, const Arguments& arguments) {
 }
 
 // The protocol wants exactly as many instructions as asked for, so the code is padded at both ends.
+// Addresses go on rising there, since VS Code searches the list by them.
 Json disassemble(Session& session, const Arguments& arguments) {
   constexpr auto kMost = static_cast<int64_t>(limits::kDapListedItems);
   const int64_t offset = std::clamp<int64_t>(arguments.address("memoryReference"), 0, UINT32_MAX);
@@ -52,7 +53,10 @@ Json disassemble(Session& session, const Arguments& arguments) {
   Json result = Json::array();
   for (int64_t index = origin + first; index < origin + first + count; ++index) {
     if (index < 0 || index >= std::ssize(code)) {
-      result.push_back({{"address", "-1"}, {"instruction", ""}, {"presentationHint", "invalid"}});
+      const int64_t end = (code.empty() ? offset : raw(code.back().offset)) + 1;
+      const std::string address =
+          index < 0 ? std::to_string(index) : hex_address(end + index - std::ssize(code));
+      result.push_back({{"address", address}, {"instruction", ""}, {"presentationHint", "invalid"}});
       continue;
     }
     const symbols::DisassembledInstruction& one = code[index];

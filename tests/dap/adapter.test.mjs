@@ -165,6 +165,7 @@ test('disassembly is padded to the count asked for, and takes breakpoints', asyn
   );
   assert.equal(instructions[0].presentationHint, 'invalid');
   assert.equal(instructions.at(-1).presentationHint, 'invalid');
+  assert.ok(instructions.slice(1).every(({ address }, i) => +address > +instructions[i].address));
 
   const instructionReference = instructions[903].address;
   await editor.ask('setInstructionBreakpoints', { breakpoints: [{ instructionReference }] });

@@ -11,6 +11,7 @@ test('the light sensor: step back, mock, and jump between the two outcomes', asy
   const lights = (red, blue) =>
     Promise.all([user.seesPart('red', red), user.seesPart('blue', blue)]);
   await user.click('Got it');
+  assert.equal(await user.part('light').getByRole('slider').inputValue(), '600');
 
   await user.move('Next input');
   await user.seesLine('chip_analog_read(SENSOR)');

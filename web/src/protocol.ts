@@ -92,6 +92,7 @@ export interface Part {
   mode?: number;
   sensor?: LegalValues;
   reading?: string;
+  nextReading?: string;
 }
 
 export interface Board {

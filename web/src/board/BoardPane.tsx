@@ -34,7 +34,7 @@ function InputPart({ part, sensor }: { part: Part; sensor: LegalValues }) {
         <Sensor
           part={part}
           sensor={sensor}
-          value={setting?.value ?? part.reading ?? ''}
+          value={setting?.value ?? (isLive ? part.nextReading : undefined) ?? part.reading ?? ''}
           disabled={!isLive}
         />
       </div>

@@ -58,6 +58,10 @@ const LEAST_LABELLED_STEP = 60;
 const LEAST_DOT_GAP = 22;
 const LEAST_LABELLED_SCALE = 56;
 const LEAST_PITCH_FOR_PARTS = 54;
+const LEAST_COUNTED_WIDTH = 44;
+const LEAST_WORDED_WIDTH = 76;
+const MOST_FOLDED_WIDTH = 200;
+const RING_ROOM = 8;
 const MARGIN = 160;
 
 class SceneBuilder {
@@ -167,27 +171,29 @@ class SceneBuilder {
     else this.addDot(node, column, lane, pending?.node === node ? this.before(pending.call) : {});
   }
 
+  /** Where the cursor's ring is in the way, the count stands on its roomier side. */
+  private addCount(stretch: Stretch, left: number, right: number) {
+    const { lane, from, to, steps } = stretch;
+    const room = right - left;
+    if (room < LEAST_COUNTED_WIDTH) return;
+    const cursor = this.view.path.at(-1);
+    if (cursor?.lane === lane && cursor.column > from && cursor.column < to) {
+      const ring = this.at.x(cursor.column);
+      if (ring - left > right - ring) right = ring - RING_ROOM;
+      else left = ring + RING_ROOM;
+    }
+    const unit = right - left < LEAST_WORDED_WIDTH ? '' : steps === 1 ? ' step' : ' steps';
+    const [x, y] = [(left + right) / 2, this.at.y(lane)];
+    this.scene.tags.push({ x, y, text: short(steps) + unit, look: 'folded', room, stretch });
+  }
+
   private addStretch({ branch, lane }: Lane, { first, last }: Cell, stretch: Stretch) {
     const { from, to, steps } = stretch;
     const [left, right, y] = [this.at.x(from), this.at.x(to), this.at.y(lane)];
     if (right < 0 || left > this.size.width) return;
     this.scene.stretches.push(stretch);
     const gap = (right - left) / steps;
-    const isOpen = right - left > 200;
-    if (!isOpen) {
-      const text =
-        right - left < 76 ? short(steps) : `${short(steps)} step${steps === 1 ? '' : 's'}`;
-      if (right - left >= 44)
-        this.scene.tags.push({
-          x: (left + right) / 2,
-          y,
-          text,
-          look: 'folded',
-          room: right - left,
-          stretch,
-        });
-      return;
-    }
+    if (right - left <= MOST_FOLDED_WIDTH) return this.addCount(stretch, left, right);
 
     // Every node if they fit, else every tenth, hundredth and so on.
     const every = 10 ** Math.max(0, Math.ceil(Math.log10(LEAST_DOT_GAP / gap)));
