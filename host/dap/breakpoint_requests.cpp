@@ -1,6 +1,8 @@
 // The protocol replaces all breakpoints of a sort at once; the debugger adds and removes single
 // ones.
 
+#include <charconv>
+
 #include "host/base/error.hpp"
 #include "host/dap/describe.hpp"
 #include "host/dap/requests.hpp"
@@ -21,6 +23,18 @@ std::string_view sort_of(const Breakpoint& breakpoint) {
   return ends_in_line ? "line" : "function";
 }
 
+// A dataId is an expression, with "#2 " before it if its names are those of frame 2.
+std::string data_id(size_t frame, const std::string& expression) {
+  return frame == 0 ? expression : fmt::format("#{} {}", frame, expression);
+}
+
+Breakpoint add_watch(debugger::Debugger& debugger, const std::string& id) {
+  if (!id.starts_with('#')) return debugger.add_watch(id);
+  size_t frame = 0;
+  const char* rest = std::from_chars(id.data() + 1, id.data() + id.size(), frame).ptr;
+  return debugger.add_watch(rest + (*rest == ' ' ? 1 : 0), frame);
+}
+
 Json add_one(Session& session, const Breakpoint& wanted) {
   debugger::Debugger& debugger = session.debugger();
   try {
@@ -28,7 +42,7 @@ Json add_one(Session& session, const Breakpoint& wanted) {
     if (wanted.is_watch && !wanted.condition.empty())
       fail("a data breakpoint takes no condition: watch the comparison itself");
     return describe_breakpoint(
-        session, wanted.is_watch ? debugger.add_watch(wanted.place)
+        session, wanted.is_watch ? add_watch(debugger, wanted.place)
                                  : debugger.add_breakpoint(wanted.place, wanted.condition));
   } catch (const Error& error) {
     return {{"verified", false}, {"reason", "failed"}, {"message", error.what()}};
@@ -97,10 +111,16 @@ Json set_exception_breakpoints(Session&, const Arguments&) { return {}; }
 
 Json data_breakpoint_info(Session& session, const Arguments& arguments) {
   std::string expression = arguments.text("name");
-  if (const int64_t container = arguments.integer("variablesReference", 0); container != 0)
-    expression = expression_for(session.reference(container), expression);
+  size_t frame = session.frame(arguments);
+  if (const int64_t id = arguments.integer("variablesReference", 0); id != 0) {
+    const Reference container = session.reference(id);
+    expression = expression_for(container, expression);
+    frame = container.frame;
+  }
   if (expression.empty()) return {{"dataId", nullptr}, {"description", "This cannot be watched"}};
-  return {{"dataId", expression}, {"description", expression}, {"accessTypes", {"write"}}};
+  return {{"dataId", data_id(frame, expression)},
+          {"description", expression},
+          {"accessTypes", {"write"}}};
 }
 
 Json list_breakpoints(Session& session, const Arguments&) {

@@ -56,7 +56,8 @@ Json disassemble(Session& session, const Arguments& arguments) {
       const int64_t end = (code.empty() ? offset : raw(code.back().offset)) + 1;
       const std::string address =
           index < 0 ? std::to_string(index) : hex_address(end + index - std::ssize(code));
-      result.push_back({{"address", address}, {"instruction", ""}, {"presentationHint", "invalid"}});
+      result.push_back(
+          {{"address", address}, {"instruction", ""}, {"presentationHint", "invalid"}});
       continue;
     }
     const symbols::DisassembledInstruction& one = code[index];

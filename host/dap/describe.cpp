@@ -52,9 +52,7 @@ std::string explain(const Position& position) {
 Json describe_source(Session& session, const symbols::SourceLine& source) {
   Json result{{"name", source.file}};
   std::error_code ignored;
-  // A recording holds the text that was compiled; the disk may have moved on.
-  const bool is_recorded = session.debugger().recording_path() == session.options().program;
-  if (!is_recorded && std::filesystem::is_regular_file(source.path, ignored)) {
+  if (!session.is_recorded() && std::filesystem::is_regular_file(source.path, ignored)) {
     result["path"] = std::filesystem::absolute(source.path, ignored).lexically_normal().string();
     return result;
   }

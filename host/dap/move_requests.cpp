@@ -71,7 +71,8 @@ Json next_io(Session& session, const Arguments& arguments) {
 
 Json last_change(Session& session, const Arguments& arguments) {
   const std::string expression = arguments.text("expression");
-  return arrive(session, [&] { return session.debugger().last_change(expression); });
+  const size_t frame = session.frame(arguments);
+  return arrive(session, [&] { return session.debugger().last_change(expression, frame); });
 }
 
 Json fire_interrupt(Session& session, const Arguments& arguments) {

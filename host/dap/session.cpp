@@ -60,15 +60,14 @@ void Session::forget_program() {
   parts_.reset();
   sources_.reset();
   forget_references();
+  is_recorded_ = debugger_->recording_path() == options_.program;
   program_written_ = written_at(debugger_->program().path());
   replayable_inputs = 0;
   if (++generation_ > 1) opening_warnings_.clear();
 }
 
 bool Session::is_program_stale() const {
-  // A recording holds its own copy of the program.
-  return debugger_->recording_path() != options_.program &&
-         written_at(debugger_->program().path()) != program_written_;
+  return !is_recorded_ && written_at(debugger_->program().path()) != program_written_;
 }
 
 debugger::Debugger& Session::debugger() {
@@ -88,6 +87,10 @@ const std::vector<symbols::SourceLine>& Session::sources() {
 
 Node Session::node(const Arguments& arguments, const char* name) {
   return arguments.has(name) ? debugger().parse_node(arguments.text(name)) : debugger().cursor();
+}
+
+size_t Session::frame(const Arguments& arguments) const {
+  return arguments.has("frameId") ? reference(arguments.integer("frameId")).frame : 0;
 }
 
 void Session::perform(Activity activity, const std::function<void()>& action) {

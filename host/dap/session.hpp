@@ -55,6 +55,8 @@ class Session {
   void load(const debugger::Options& options, Origin origin);
   // After the debugger was given another program.
   void forget_program();
+  // Whether the program and its sources are a recording's own copies. The disk may have moved on.
+  bool is_recorded() const { return is_recorded_; }
   // Whether the program's file was written since it was loaded.
   bool is_program_stale() const;
 
@@ -70,6 +72,8 @@ class Session {
   uint64_t generation() const { return generation_; }
   // The argument as a node or a bookmark; the cursor if it is missing.
   Node node(const Arguments& arguments, const char* name = "node");
+  // How far up the stack the argument `frameId` is; 0 if it is missing.
+  size_t frame(const Arguments& arguments) const;
 
   // Runs a move, and then tells the clients where it stopped, also if it throws.
   void move(const std::function<Position()>& action);
@@ -127,6 +131,7 @@ class Session {
   std::optional<debugger::Parts> parts_;
   std::optional<std::vector<symbols::SourceLine>> sources_;
   std::filesystem::file_time_type program_written_;
+  bool is_recorded_ = false;
   uint64_t generation_ = 0;
   std::vector<std::string> opening_warnings_;
 

@@ -150,6 +150,20 @@ test('a data breakpoint stops at a change, forwards and backwards', async (t) =>
   assert.equal((await editor.top()).line, at('divide'));
 });
 
+test("a caller's variable is watched and traced in its own frame", async (t) => {
+  const editor = await stoppedAt(t, 'compare', { condition: 'total < 0' });
+  await editor.breakAt(gaugeSource);
+  const frameId = (await editor.ask('stackTrace')).stackFrames[1].id;
+  const [{ variablesReference }] = (await editor.ask('scopes', { frameId })).scopes;
+  const { dataId } = await editor.ask('dataBreakpointInfo', { variablesReference, name: 'round' });
+  const { breakpoints } = await editor.ask('setDataBreakpoints', { breakpoints: [{ dataId }] });
+  assert.ok(breakpoints[0].verified);
+  await editor.ask('everett/lastChange', { expression: 'gauge.samples[round]', frameId });
+  assert.equal((await editor.top()).line, at('keep'));
+  assert.equal((await editor.move('continue')).reason, 'data breakpoint');
+  assert.equal(await editor.value('round'), '2');
+});
+
 test('disassembly is padded to the count asked for, and takes breakpoints', async (t) => {
   const editor = await stoppedAt(t, 'keep');
   const memoryReference = (await editor.top()).instructionPointerReference;

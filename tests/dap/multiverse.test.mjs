@@ -242,6 +242,8 @@ test('a saved recording opens with its tree, cursor and bookmarks', async (t) =>
   await other.ask('everett/openRecording', { path });
   assert.equal(await other.cursor(), bright);
   assert.equal(await other.value('value', 'dark'), '50');
+  await other.ask('everett/saveRecording', { path: join(scratch, 'copy.everett') });
   const { source } = await other.top();
+  assert.equal(source.path, undefined);
   assert.equal((await other.ask('source', { source })).content, readFileSync(gaugeSource, 'utf8'));
 });

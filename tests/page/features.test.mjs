@@ -22,7 +22,9 @@ const tab = (user, name) => user.page.getByRole('tab', { name }).click();
 
 test('conditions, expressions, watches, memory and instructions', async (t) => {
   const user = await open(t, gauge);
-  await user.part('Analog 1').getByRole('slider').fill('300');
+  await user.enter('Analog 1 reads', '300');
+  await user.button('Let Analog 1 read by itself again').waitFor();
+  assert.equal(await user.page.locator(':focus').getAttribute('aria-label'), 'Analog 1 reads');
   await user.clickLine(lineOf(gaugeSource, '// write'), { button: 'right' });
   await user.enter('Stop only if', 'round ==');
   await user.dialog.getByRole('alert').waitFor();
@@ -67,6 +69,9 @@ test('quick clicks lose no breakpoint, and a double click jumps only from a node
 
   await user.move('F5');
   const here = await user.cursor();
+  await user.seesLine('// keep');
+  await user.page.keyboard.press('F9');
+  await user.button(`Remove gauge.c:${lines[0]}`).waitFor({ state: 'detached' });
   await user.page.locator('canvas').press('Home');
   await user.sees('Undo');
   await user.clickNode(/Open \d+ instructions/, { clickCount: 2 });
@@ -97,6 +102,7 @@ test('suggest and explore add branches, and a recording keeps them', async (t) =
   await user.sees('chip_analog_read(1) = 777', user.dialog);
   await user.click('Show in the tree');
   await user.move('Jump');
+  await user.page.locator('canvas:focus').waitFor();
   await user.sees(/divide by zero/, user.page.locator('footer.status'));
   const trap = await user.cursor();
 
@@ -133,6 +139,8 @@ test('suggest and explore add branches, and a recording keeps them', async (t) =
 
 test('interrupts, own parts and irreversible outputs; what is printed stays text', async (t) => {
   const user = await open(t, feeder);
+  await user.part('light').getByRole('slider').fill('900');
+  await user.button('Let light read by itself again').waitFor();
   await user.move('Next input');
   await user.click('Mock…');
   await user.sees(/Legal here: 800\.\.1023 .*feeder\.toml/, user.dialog);

@@ -2,6 +2,7 @@
 import { attempt } from './actions';
 import type { Breakpoint, Dap } from './protocol';
 import { notify } from './shell/notices';
+import { frame, isStopped } from './store';
 
 type Wanted = Pick<Breakpoint, 'sort' | 'place' | 'condition' | 'source'>;
 
@@ -57,4 +58,12 @@ export async function tryBreakpoint(wanted: Wanted, instead?: Breakpoint) {
 export async function addBreakpoint(sort: Wanted['sort'], place: string, source?: Dap.Source) {
   const refusal = await tryBreakpoint({ sort, place, source, condition: '' });
   if (refusal) notify(refusal, 'error');
+}
+
+/** Its names are those of the frame that is shown. */
+export async function stopAtChange(name: string) {
+  const info = isStopped.value
+    ? await attempt('dataBreakpointInfo', { name, frameId: frame.value?.id })
+    : undefined;
+  await addBreakpoint('data', info?.dataId ?? name);
 }

@@ -177,6 +177,7 @@ export interface Replies {
   disassemble: { instructions: Dap.DisassembledInstruction[] };
   readMemory: { address: string; data: string };
   setBreakpoints: Dap.SetBreakpointsResponse['body'];
+  dataBreakpointInfo: Dap.DataBreakpointInfoResponse['body'];
   'everett/state': State;
   'everett/main': { source?: Dap.Source; line?: number };
   'everett/board': Board;

@@ -54,22 +54,28 @@ function Swatches({ sensor, value, disabled }: SensorProps) {
 function Slider({ part, sensor, value, disabled }: SensorProps) {
   // While it is dragged, answers that lag behind must not pull it back.
   const [dragged, setDragged] = useState<string>();
+  const [typed, setTyped] = useState<string>();
   const bounds = sliderBounds(sensor);
   async function slide({ currentTarget }: JSX.TargetedInputEvent<HTMLInputElement>) {
     const chosen = String(nearest(sensor, currentTarget.valueAsNumber));
     setDragged(chosen);
     await setSensor(sensor, chosen);
   }
+  async function enter({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>) {
+    await setSensor(sensor, currentTarget.value);
+    setTyped(undefined);
+  }
   return (
     <div class="slider">
       <input
         class="readout"
         aria-label={`${part.name} reads`}
-        placeholder="–"
+        placeholder={disabled ? '–' : 'varies'}
         disabled={disabled}
-        key={dragged ?? value}
-        defaultValue={dragged ?? value}
-        onChange={(event) => setSensor(sensor, event.currentTarget.value)}
+        value={typed ?? dragged ?? value}
+        onInput={(event) => setTyped(event.currentTarget.value)}
+        onChange={enter}
+        onBlur={() => setTyped(undefined)}
       />
       {bounds && (
         <input

@@ -71,10 +71,12 @@ export function createEditor(parent: Element, file: string, text: string, action
     act(view.state.doc.lineAt(block.from).number);
     return true;
   };
-  function keydown({ key, shiftKey }: KeyboardEvent, { state }: EditorView) {
-    if (key !== 'F9') return false;
-    (shiftKey ? actions.edit : actions.toggle)(state.doc.lineAt(state.selection.main.head).number);
-    return true;
+  // Wherever the focus is. The caret follows the current line, unless the user has moved it.
+  function keydown(event: KeyboardEvent) {
+    if (event.key !== 'F9' || document.querySelector('dialog[open]')) return;
+    event.preventDefault();
+    const line = view.state.doc.lineAt(view.state.selection.main.head).number;
+    (event.shiftKey ? actions.edit : actions.toggle)(line);
   }
   const view = new EditorView({
     parent,
@@ -82,7 +84,6 @@ export function createEditor(parent: Element, file: string, text: string, action
     extensions: [
       EditorState.readOnly.of(true),
       EditorView.contentAttributes.of({ 'aria-label': file }),
-      EditorView.domEventHandlers({ keydown }),
       lineNumbers({
         domEventHandlers: { click: atLine(actions.toggle), contextmenu: atLine(actions.edit) },
       }),
@@ -93,6 +94,7 @@ export function createEditor(parent: Element, file: string, text: string, action
       gutterMarks,
     ],
   });
+  window.addEventListener('keydown', keydown);
   return {
     mark: (next: Marks) => view.dispatch({ effects: setMarks.of(next) }),
     reveal(line?: number) {
@@ -101,6 +103,9 @@ export function createEditor(parent: Element, file: string, text: string, action
         view.dispatch({ selection: { anchor }, effects });
       }
     },
-    destroy: () => view.destroy(),
+    destroy() {
+      window.removeEventListener('keydown', keydown);
+      view.destroy();
+    },
   };
 }

@@ -10,7 +10,7 @@ import { Dialog, Field } from './Dialog';
 const PATH_NOTE = 'A relative path starts in the folder where Everett was started.';
 
 const OTHER_KEYS = [
-  ['Breakpoint', 'F9', 'On the source line with the caret; Shift+F9 adds a condition'],
+  ['Breakpoint', 'F9', 'On the current line, or the one with the caret; Shift+F9 adds a condition'],
   ['Select a node', '← → ↑ ↓', 'In the tree; Shift+click picks a second node to compare'],
   ['Jump', 'Enter', 'To the selected node; so does a double click'],
   ['Open or fold', 'O', 'The stretch of instructions at the selected node'],

@@ -4,7 +4,7 @@ import { move, reachInput } from '../actions';
 import { highest, isLegal, listed, lowest, nearest, sliderBounds } from '../board/legal';
 import { request } from '../client';
 import { useReply } from '../fetching';
-import { counted, describeEvent, sentence, short } from '../format';
+import { counted, describeEvent, sentence } from '../format';
 import type { Bounds, Finding, LegalValues } from '../protocol';
 import { notify } from '../shell/notices';
 import { Progress } from '../shell/Status';
@@ -164,7 +164,7 @@ export function ExploreDialog() {
   const [finding, setFinding] = useState<Finding>();
   const [isSearching, setSearching] = useState(false);
   const progress = state.value?.progress;
-  const usual = (name: keyof Bounds) => short(state.value?.usualBounds[name] ?? 0);
+  const usual = (name: keyof Bounds) => String(state.value?.usualBounds[name] ?? '');
   const cancel = () => isSearching && move('pause');
   const field = (name: keyof typeof form) => ({
     value: form[name],

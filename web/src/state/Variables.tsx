@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { attempt } from '../actions';
-import { addBreakpoint } from '../breakpoints';
+import { stopAtChange } from '../breakpoints';
 import { useReply } from '../fetching';
 import { classes, grouped } from '../format';
 import { kept } from '../kept';
@@ -48,14 +48,14 @@ function Actions({ variable: { evaluateName, memoryReference } }: { variable: Da
           <IconButton
             label={`Go back to the last change of ${evaluateName}`}
             icon="history"
-            onClick={() => attempt('everett/lastChange', { expression: evaluateName })}
+            onClick={() =>
+              attempt('everett/lastChange', { expression: evaluateName, frameId: frame.value?.id })
+            }
           />
           <IconButton
             label={`Stop when ${evaluateName} changes`}
             icon="debug-breakpoint-data"
-            onClick={() =>
-              addBreakpoint('data', evaluateName).then(() => (tab.value = 'Breakpoints'))
-            }
+            onClick={() => stopAtChange(evaluateName).then(() => (tab.value = 'Breakpoints'))}
           />
         </>
       )}

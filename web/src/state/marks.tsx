@@ -1,5 +1,5 @@
 import { attempt, jump } from '../actions';
-import { addBreakpoint, removeBreakpoint } from '../breakpoints';
+import { addBreakpoint, removeBreakpoint, stopAtChange } from '../breakpoints';
 import { openDialog } from '../dialogs/Dialog';
 import { BreakpointDialog } from '../dialogs/nodes';
 import type { Breakpoint } from '../protocol';
@@ -42,10 +42,7 @@ export function Breakpoints() {
     <div class="list marks">
       <div class="row">
         <Entry label="Stop at a function or primitive" onEnter={addPlace} />
-        <Entry
-          label="Stop when an expression changes"
-          onEnter={(text) => addBreakpoint('data', text)}
-        />
+        <Entry label="Stop when an expression changes" onEnter={stopAtChange} />
       </div>
       <ul>
         {breakpoints.value.map((breakpoint) => (

@@ -37,10 +37,20 @@ function Effects({ verb, events, count }: { verb: string; events: IoEvent[]; cou
   );
 }
 
+/** For buttons that go away with the selection, and would take the focus with them. */
+function leavingFocus(action: () => unknown) {
+  return () => {
+    document.querySelector('canvas')?.focus();
+    action();
+  };
+}
+
 function Selection({ node }: { node: NodeName }) {
   const isAway = previewed.value !== undefined;
   const isKnown = isAway && isStopped.value && peek.value?.position.node === node;
   const route = isKnown ? peek.value : undefined;
+  const ending = route?.position.hasEnded && route.position.text;
+  const summary = [ending, route && placeOf(route.position)].filter(Boolean).join(' · ');
   const other = compared.value ?? cursor.value ?? node;
   const compare = () => openDialog(<CompareDialog first={node} second={other} />);
   return (
@@ -48,11 +58,7 @@ function Selection({ node }: { node: NodeName }) {
       <div class="row">
         <span class="summary" aria-live="polite">
           <b>Node {node}</b>
-          <span>
-            {route
-              ? `${placeOf(route.position)} ${route.position.hasEnded ? route.position.text : ''}`
-              : !isAway && 'The program is here.'}
-          </span>
+          <span title={summary}>{isAway ? summary : 'The program is here.'}</span>
         </span>
         <IconButton
           label="Bookmark this node"
@@ -78,9 +84,13 @@ function Selection({ node }: { node: NodeName }) {
           icon="arrow-right"
           look="primary"
           disabled={!isAway}
-          onClick={() => jump(node)}
+          onClick={leavingFocus(() => jump(node))}
         />
-        <IconButton label="End the preview" icon="close" onClick={() => select(null)} />
+        <IconButton
+          label="End the preview"
+          icon="close"
+          onClick={leavingFocus(() => select(null))}
+        />
       </div>
       {route && <Effects verb="Undo" events={route.undo} count={route.undoCount} />}
       {route && <Effects verb="Redo" events={route.redo} count={route.redoCount} />}

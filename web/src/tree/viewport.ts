@@ -209,6 +209,10 @@ export function watchTree() {
     () =>
       follows.value && `${store.cursor.value} ${store.state.value?.branches} ${size.value.height}`,
   );
+  // The details of a selection take room from the canvas.
+  const chosen = computed(
+    () => store.selected.value && `${store.selected.value} ${size.value.height}`,
+  );
   const stops = [
     store.whenever(
       () => [windowKey.value, store.state.value, store.compared.value],
@@ -217,7 +221,7 @@ export function watchTree() {
     ),
     store.whenever(() => runsKey.value, fetchInstructions, store.isStopped),
     store.whenever(
-      () => [followed.value, store.selected.value],
+      () => [followed.value, chosen.value],
       () => untracked(() => (follows.value || store.selected.value ? reveal() : fetchWindow())),
       hasRoom,
     ),
