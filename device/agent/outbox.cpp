@@ -1,7 +1,5 @@
 #include "device/agent/outbox.hpp"
 
-#include "device/protocol/event_encoding.hpp"
-
 namespace everett::agent {
 
 void Outbox::send_state(const wasm::Machine* machine, const io::World& world) {
@@ -15,26 +13,24 @@ void Outbox::send_state(const wasm::Machine* machine, const io::World& world) {
   out.flush();
 }
 
-template <class Write>
-void Outbox::add_item(const Write& write) {
-  const size_t start = events_.size();
-  if (start != 0) {
-    write();
-    if (!events_.overflowed()) return;
-    events_.rewind(start);
-    flush();
-  }
-  events_(protocol::Type::kEvents);
-  write();
+void Outbox::make_room(size_t bytes) {
+  if (events_.room() < bytes) flush();
+  if (!has_events()) events_(protocol::Type::kEvents);
 }
 
-void Outbox::add(std::span<const io::Binding> bindings, const io::Event& event) {
-  add_item([&] { protocol::write_event(events_, bindings, last_depth_, event); });
-  last_depth_ = event.depth;
+// Flattened, since this is most of what recording costs a chip.
+[[gnu::flatten]] void Outbox::add(std::span<const io::Binding> bindings, Depth depth,
+                                  const io::Call& call, io::Value value) {
+  make_room(protocol::EventCoder::most_bytes(call));
+  // A copy, which the compiler knows that the bytes written do not change.
+  protocol::Writer writer = events_;
+  coder_.write(writer, bindings, depth, call, value);
+  events_ = writer;
 }
 
 void Outbox::write(Bytes text) {
-  add_item([&] { protocol::write_text(events_, text); });
+  make_room(protocol::EventCoder::most_bytes(text));
+  protocol::EventCoder::write(events_, text);
 }
 
 void Outbox::deliver(protocol::Writer& message) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "device/io/primitives.hpp"
+#include "device/protocol/event_encoding.hpp"
 #include "device/protocol/state_encoding.hpp"
 
 namespace everett::agent {
@@ -19,8 +20,9 @@ class Outbox final : public io::TextSink, private protocol::OperationWriter::Sin
   // With no machine, only the world.
   void send_state(const wasm::Machine* machine, const io::World& world);
 
-  void start_events(Depth depth) { last_depth_ = depth; }
-  void add(std::span<const io::Binding> bindings, const io::Event& event);
+  void start_events(Depth depth) { coder_ = protocol::EventCoder(depth); }
+  void add(std::span<const io::Binding> bindings, Depth depth, const io::Call& call,
+           io::Value value);
   void write(Bytes text) override;
   bool has_events() const { return events_.size() != 0; }
   uint32_t sent() const { return sent_; }  // messages of events and state
@@ -28,14 +30,13 @@ class Outbox final : public io::TextSink, private protocol::OperationWriter::Sin
   void discard() { events_.rewind(0); }
 
  private:
-  template <class Write>
-  void add_item(const Write& write);
+  void make_room(size_t bytes);
   void deliver(protocol::Writer& message) override;
 
   protocol::Port& port_;
   std::span<uint8_t> buffer_;
   protocol::Writer events_;
-  Depth last_depth_{};
+  protocol::EventCoder coder_;
   uint32_t sent_ = 0;
 };
 

@@ -84,7 +84,8 @@ Agent::Halt Agent::deliver_interrupt(uint32_t pin) {
   if (runtime.interrupt_obstacle(pin) != nullptr) return std::nullopt;
   runtime.interrupt(pin);
   if ((run_.flags & Run::kOnlyPrinting) == 0)
-    outbox_.add(guest_->bindings(), io::Event::interrupt(guest_->machine().depth(), pin));
+    outbox_.add(guest_->bindings(), guest_->machine().depth(), io::Event::interrupt({}, pin).call,
+                0);
   if ((run_.flags & Run::kStopAfterInterrupt) != 0) return Why::kInterrupt;
   return after_event();
 }
@@ -129,7 +130,7 @@ Agent::Halt Agent::finish_output() {
 Agent::Halt Agent::return_from(const io::Call& call, io::Value reading) {
   const io::Value value = guest_->runtime().finish(call, reading);
   if ((run_.flags & Run::kOnlyPrinting) == 0 || guest_->runtime().primitive(call).print != nullptr)
-    outbox_.add(guest_->bindings(), {guest_->machine().depth(), call, value});
+    outbox_.add(guest_->bindings(), guest_->machine().depth(), call, value);
   const bool was_last = run_.call_limit != 0 && --run_.call_limit == 0;
   const Halt halt = after_event();
   return halt || !was_last ? halt : Why::kDone;

@@ -86,6 +86,13 @@ struct Event {
   Value value = 0;  // the reading, or an output's result
 
   bool is_interrupt() const { return call.import == kInterrupt; }
+  // For decoders: sets all but the depth and the arguments, with a value of 0.
+  void begin_call(uint32_t import, std::span<const Binding> bindings) {
+    call.import = import;
+    call.primitive = is_interrupt() ? PrimitiveId{} : bindings[import].primitive;
+    call.count = is_interrupt() ? 1 : bindings[import].argument_count;
+    value = 0;
+  }
   static Event interrupt(Depth depth, Value pin) { return {depth, {kInterrupt, {}, 1, {pin}}, 0}; }
 };
 

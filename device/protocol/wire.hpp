@@ -10,6 +10,8 @@
 // their length. A struct lists its fields once, in a `fields` function that both ends use.
 namespace everett::protocol {
 
+constexpr size_t kLongestInteger = 10;
+
 // A hash gains nothing from LEB128: eight bytes, low first.
 struct Hash {
   uint64_t value = 0;
@@ -100,15 +102,19 @@ class Reader {
 
  private:
   uint8_t get_byte() {
-    require(!rest_.empty());
-    if (!ok_) return 0;
+    if (rest_.empty()) {
+      ok_ = false;
+      return 0;
+    }
     const uint8_t byte = rest_.front();
     rest_ = rest_.subspan(1);
     return byte;
   }
   uint64_t get_unsigned() {
-    uint64_t value = 0;
-    for (int shift = 0; shift < 64; shift += 7) {
+    uint64_t value = get_byte();
+    if (value < 0x80) return value;
+    value &= 0x7f;
+    for (int shift = 7; shift < 64; shift += 7) {
       const uint8_t byte = get_byte();
       value |= uint64_t{byte & 0x7fU} << shift;
       if (byte < 0x80) return ok_ ? value : 0;

@@ -112,7 +112,7 @@ class RemoteRun final : private link::Device::Listener {
   void on_events(Bytes packed) override {
     std::string printed;
     for (protocol::Reader reader(packed); !reader.at_end();) {
-      const auto text = protocol::read_item(reader, state_.program().bindings(), event_);
+      const auto text = coder_.read(reader, state_.program().bindings(), event_);
       if (!reader.ok()) fail("the device sent an event that makes no sense");
       if (text) {
         printed += as_text(*text);
@@ -132,6 +132,7 @@ class RemoteRun final : private link::Device::Listener {
   const Print& print_;
   const std::atomic<bool>& stop_;
   multiverse::StateReader last_state_;
+  protocol::EventCoder coder_;
   io::Event event_;
   bool is_pausing_ = false;
 };

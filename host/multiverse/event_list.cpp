@@ -11,12 +11,32 @@ namespace {
 // header adds under a byte to each.
 constexpr uint32_t kEventsPerChunk = 128;
 
+// The steps since the last event, its import plus one (0 for an interrupt), its arguments and its
+// value, if any. Text goes before that, after a zero.
+void pack(protocol::Writer& writer, std::span<const io::Binding> bindings, Depth after,
+          const io::Event& event) {
+  writer(event.depth - after, event.call.import + 1);
+  for (const io::Value argument : event.call.given()) writer(argument);
+  if (!event.is_interrupt() && protocol::carries_value(bindings[event.call.import]))
+    writer(event.value);
+}
+
+// Moves `event` on from its depth.
 void read_packed(protocol::Reader& reader, std::span<const io::Binding> bindings, Event& event) {
   event.text = {};
-  if (const auto text = protocol::read_item(reader, bindings, event)) {
-    event.text = as_text(*text);
-    reader.require(!protocol::read_item(reader, bindings, event));
+  auto steps = reader.read<uint64_t>();
+  if (steps == 0) {
+    event.text = as_text(reader.read<Bytes>());
+    reader(steps);
   }
+  const auto tag = reader.read<uint32_t>();
+  reader.require(steps != 0 && steps < kNoDepthLimit - event.depth && tag <= bindings.size());
+  if (!reader.ok()) return;
+  event.depth = event.depth + steps;
+  event.begin_call(tag - 1, bindings);
+  for (size_t index = 0; index < event.call.count; ++index) reader(event.call.arguments[index]);
+  if (!event.is_interrupt() && protocol::carries_value(bindings[event.call.import]))
+    reader(event.value);
 }
 
 }  // namespace
@@ -95,7 +115,7 @@ size_t EventList::append(const Event& event) {
   Chunk& chunk = chunks_.back();
   const size_t size_before = chunk.bytes.size();
 
-  std::array<uint8_t, 16 * (io::kMaxArguments + 3)> buffer;
+  std::array<uint8_t, protocol::kLongestInteger*(io::kMaxArguments + 3)> buffer;
   protocol::Writer writer(buffer);
   const auto add = [&](Bytes bytes) {
     chunk.bytes.insert(chunk.bytes.end(), bytes.begin(), bytes.end());
@@ -106,7 +126,7 @@ size_t EventList::append(const Event& event) {
     add(as_bytes(event.text));
     writer.rewind(0);
   }
-  protocol::write_event(writer, bindings_, chunk.last, event);
+  pack(writer, bindings_, chunk.last, event);
   add(writer.written());
 
   chunk.last = event.depth;

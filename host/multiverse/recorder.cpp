@@ -1,7 +1,5 @@
 #include "host/multiverse/recorder.hpp"
 
-#include "device/protocol/event_encoding.hpp"
-
 namespace everett::multiverse {
 
 Recorder::Recorder(const program::Program& program, const link::Device& device,
@@ -17,15 +15,16 @@ Recorder::Recorder(const program::Program& program, const link::Device& device,
                        hooks.on_warning) {}
 
 void Recorder::begin_run() {
-  event_.depth = present_.node().depth;
+  coder_ = protocol::EventCoder(present_.node().depth);
   text_.clear();
   calls_in_run_ = 0;
 }
 
-void Recorder::on_events(Bytes packed) {
+// Flattened, since this is most of what recording costs the host.
+[[gnu::flatten]] void Recorder::on_events(Bytes packed) {
   const size_t console_size = present_.console().size();
   for (protocol::Reader reader(packed); !reader.at_end();) {
-    const auto text = protocol::read_item(reader, program_.bindings(), event_);
+    const auto text = coder_.read(reader, program_.bindings(), event_);
     if (!reader.ok()) fail("the device sent an event that makes no sense");
     if (text) {
       text_ += as_text(*text);

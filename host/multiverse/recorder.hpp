@@ -1,5 +1,6 @@
 #pragma once
 
+#include "device/protocol/event_encoding.hpp"
 #include "host/link/device.hpp"
 #include "host/multiverse/checkpoints.hpp"
 #include "host/multiverse/difference.hpp"
@@ -28,7 +29,7 @@ class Recorder final : public link::Device::Listener {
   void on_wait() override { while_waiting_(); }
 
  private:
-  void check_against_rules(const io::Event& reading);
+  [[gnu::noinline]] void check_against_rules(const io::Event& reading);
 
   const program::Program& program_;
   const io::Capabilities& capabilities_;
@@ -40,6 +41,7 @@ class Recorder final : public link::Device::Listener {
   std::vector<std::string> broken_rules_;
 
   StateReader state_;
+  protocol::EventCoder coder_;
   Event event_;
   std::string text_;
   uint64_t calls_in_run_ = 0;

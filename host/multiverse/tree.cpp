@@ -161,6 +161,10 @@ Node Tree::take(Node from, const Event& event) {
   if (event.depth <= from.depth || !is_possible(event, bindings_)) {
     fail("the event at depth {} cannot have happened", raw(event.depth));
   }
+  if (Branch& growing = branches_[from.branch]; from.depth == growing.end) {
+    append(growing, event);
+    return {from.branch, event.depth};
+  }
   const Node before = advance(from, event.depth - 1);
   Branch& branch = branches_[before.branch];
   const Node straight_on{before.branch, event.depth};

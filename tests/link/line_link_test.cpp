@@ -25,7 +25,7 @@ using ::testing::HasSubstr;
 using Packet = std::vector<uint8_t>;
 
 // Tests that wait for the link to give up use this; the others must never reach theirs.
-constexpr auto kShortPatience = 300ms;
+constexpr auto kShortPatience = 1s;
 constexpr auto kLongPatience = 20s;
 
 std::string link_error_of(const std::function<void()>& action) {
