@@ -167,7 +167,7 @@ class Debugger {
 
  private:
   struct KeptInput {
-    std::string input;  // empty for an interrupt
+    std::string input;
     std::string value;
     uint64_t steps_before = 0;
   };

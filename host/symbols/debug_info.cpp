@@ -1,12 +1,15 @@
 #include "host/symbols/debug_info.hpp"
 
 #include <filesystem>
+#include <unordered_set>
 
 #include "host/symbols/code.hpp"
 #include "host/symbols/lines/source_map.hpp"
 
 namespace everett::symbols {
 namespace {
+
+std::string unqualified(const std::string& name) { return name.substr(name.rfind(':') + 1); }
 
 // Two files' private variables of one name become "motor::count" and "sensor::count".
 void tell_namesakes_apart(std::vector<GlobalName>& globals) {
@@ -133,8 +136,14 @@ const Steps& DebugInfo::steps(uint32_t function) const {
 
 std::vector<GlobalName> DebugInfo::read_globals() const {
   std::vector<GlobalName> globals = dwarf_ ? dwarf_->read_globals() : std::vector<GlobalName>{};
+  std::unordered_set<std::string> described;
+  for (const GlobalName& global : globals) {
+    if (global.is_variable) described.insert(unqualified(global.name));
+  }
   for (uint32_t index = 0; index < module().global_count(); ++index) {
     const std::string name = names_.global(index);
+    // Exporting a variable adds a global of its name, which holds only its address.
+    if (described.contains(unqualified(name))) continue;
     globals.push_back({.name = name,
                        .is_library = names_.is_library_global(index),
                        .unit = names_.global_unit(index),

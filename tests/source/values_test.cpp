@@ -179,6 +179,13 @@ TEST_F(OnGuest, ANameMeansWhatItDoesInTheSource) {
   EXPECT_THAT(print("level", 1), HasSubstr("could be heater::level or fan::level"));
 }
 
+TEST_F(OnGuest, AnExportedVariableIsNotTakenForItsAddress) {
+  open_guest({"scopes.cpp"});
+  EXPECT_EQ(print("exported"), "5");
+  run_to("heater");
+  EXPECT_EQ(print("exported"), "5");
+}
+
 TEST_F(OnGuest, BaseClassesAreFoundWhereTheyLie) {
   open_guest({"scopes.cpp"});
   run_to("poll");

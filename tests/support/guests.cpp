@@ -35,7 +35,8 @@ std::string compile_command(const Build& build, const std::string& module) {
                                  has_libc ? "wasm32-wasi" : "wasm32"),
                      build.optimisation, build.dwarf,
                      has_libc ? "-fno-exceptions" : "-ffreestanding -mbulk-memory -I bindings/c",
-                     source, module, has_libc ? "" : "-nostdlib -Wl,--entry=main");
+                     source, module,
+                     has_libc ? "-Wl,--export-if-defined=exported" : "-nostdlib -Wl,--entry=main");
 }
 
 }  // namespace

@@ -177,8 +177,7 @@ class ExpressionParser {
     if (goes_inside && info_.names().is_assemblyscript() && node.type->is_integral()) {
       fail(
           "AssemblyScript records no types, so an object is only its address. Say what it is, as "
-          "in "
-          "'name as string' or '(list as i32[])[0]', or read a field by its offset, as in "
+          "in 'name as string' or '(list as i32[])[0]', or read a field by its offset, as in "
           "*(i32*)(object + 4)");
     }
     for (;;) {

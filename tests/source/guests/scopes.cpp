@@ -8,6 +8,7 @@
 #define NOINLINE __attribute__((noinline))
 
 int limit = 3;
+int exported = 5;  // by a flag to the linker
 
 namespace heater {
 int limit = 60;
