@@ -28,7 +28,7 @@ class ByteQueue {
 
  private:
   static constexpr uint32_t kSize = 1024;
-  static_assert(kSize > protocol::kWindow * (protocol::kSerialMessageSize + 8));
+  static_assert(kSize > protocol::kWindow * (limits::kSerialMessageBytes + 8));
 
   std::array<volatile uint8_t, kSize> bytes_{};
   volatile uint32_t pushed_ = 0;

@@ -2,7 +2,7 @@
 
 #include "device/io/board.hpp"
 #include "device/protocol/line_port.hpp"
-#include "device/wasm/limits.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::boards {
 

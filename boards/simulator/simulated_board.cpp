@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "device/wasm/limits.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::boards {
 

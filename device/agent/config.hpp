@@ -16,7 +16,7 @@ struct Config {
   uint32_t slice = 2000;
   // The `auto` policy sends state after this many instructions for each changed byte.
   uint32_t steps_per_state_byte = 100'000;
-  size_t message_size = protocol::kSerialMessageSize;
+  size_t message_size = limits::kSerialMessageBytes;
 };
 
 }  // namespace everett::agent

@@ -31,7 +31,7 @@ class Channel {
   Greeting greeting() const { return reader_.greeting(); }
 
   bool has_room() const { return unacknowledged() < kWindow; }
-  // Precondition: has_room(), and the message has 1 to kSerialMessageSize bytes.
+  // Precondition: has_room(), and the message has 1 to limits::kSerialMessageBytes bytes.
   void send(Bytes message);
   // The oldest message that has arrived, valid until the next take(); empty if there is none.
   Bytes receive();
@@ -46,7 +46,7 @@ class Channel {
   enum class Kind : uint8_t { kData, kAcknowledge, kAskAgain };
   struct Slot {
     uint8_t size = 0;
-    std::array<uint8_t, kSerialMessageSize> bytes{};
+    std::array<uint8_t, limits::kSerialMessageBytes> bytes{};
     void set(Bytes message);
     Bytes get() const { return Bytes(bytes).first(size); }
   };

@@ -40,7 +40,7 @@ struct Greeting {
 constexpr uint32_t kCrcStart = 0xfedcba;
 uint32_t crc24(Bytes bytes, uint32_t crc = kCrcStart);
 
-// Precondition: the payload is at most kSerialMessageSize bytes.
+// Precondition: the payload is at most limits::kSerialMessageBytes bytes.
 void write_frame(ByteSink& sink, Session session, const Frame& frame);
 void write_greeting(ByteSink& sink, const Greeting& greeting);
 // Ends any noise that the other side has gathered, so that the next frame stands alone.
@@ -58,7 +58,7 @@ class FrameReader {
  private:
   Result finish(Session session);
 
-  std::array<uint8_t, 1 + kSerialMessageSize + 3> bytes_{};
+  std::array<uint8_t, 1 + limits::kSerialMessageBytes + 3> bytes_{};
   size_t size_ = 0;
   size_t payload_size_ = 0;
   bool is_escaped_ = false;

@@ -7,7 +7,7 @@ namespace everett::protocol {
 Bytes LinePort::receive() {
   Bytes message = channel_.receive();
   // Bounded, so that endless noise does not keep the program from running.
-  for (size_t count = 0; message.empty() && count < 4 * kSerialMessageSize && take_byte();
+  for (size_t count = 0; message.empty() && count < 4 * limits::kSerialMessageBytes && take_byte();
        ++count) {
     message = channel_.receive();
   }

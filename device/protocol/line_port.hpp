@@ -36,7 +36,7 @@ class LinePort final : public Port {
   // Until a new host's first message is handed on, whatever is sent was meant for the last one.
   bool is_addressed_ = false;
   // A copy, since sending goes on filling the channel while the agent still reads this.
-  std::array<uint8_t, kSerialMessageSize> message_{};
+  std::array<uint8_t, limits::kSerialMessageBytes> message_{};
 };
 
 }  // namespace everett::protocol

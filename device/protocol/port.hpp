@@ -1,14 +1,12 @@
 #pragma once
 
 #include "device/wasm/types.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::protocol {
 
 // Raised whenever a frame, a message or the state encoding changes meaning.
 constexpr uint8_t kVersion = 1;
-
-// The longest message on a serial line, in either direction.
-constexpr size_t kSerialMessageSize = 240;
 
 // The device's end of a link: whole messages, in order, each exactly once.
 class Port {

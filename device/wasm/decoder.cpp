@@ -2,10 +2,10 @@
 #include <array>
 
 #include "device/wasm/hash.hpp"
-#include "device/wasm/limits.hpp"
 #include "device/wasm/module.hpp"
 #include "device/wasm/reader.hpp"
 #include "device/wasm/validator.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::wasm {
 
@@ -119,7 +119,7 @@ class Decoder {
 
   std::span<const ValueType> read_value_types() {
     const uint32_t count = reader_.count();
-    if (count > kMaxTypeValues) {
+    if (count > limits::kTypeValues) {
       reader_.fail(LoadError::Kind::kLimit, "a type has over 1,000 parameters or results");
     }
     const uint8_t* first = module_.binary_.data() + reader_.position();
@@ -161,7 +161,7 @@ class Decoder {
   }
 
   void read_table() {
-    if (module_.table_count() == kMaxTables) {
+    if (module_.table_count() == limits::kTables) {
       reader_.fail(LoadError::Kind::kLimit, "over 100 tables");
     }
     if (reader_.peek() == 0x40) reader_.unsupported(proposal::kGc);
@@ -172,7 +172,7 @@ class Decoder {
   void read_memory() {
     if (module_.memory_) reader_.unsupported(proposal::kMultiMemory);
     const SizeRange pages = read_size_range();
-    reader_.require((pages.has_maximum ? pages.maximum : pages.minimum) <= kMaxMemoryPages,
+    reader_.require((pages.has_maximum ? pages.maximum : pages.minimum) <= limits::kMemoryPages,
                     "memory is larger than 4 GiB");
     module_.memory_ = pages;
   }
@@ -218,7 +218,7 @@ class Decoder {
     const uint32_t imports = count_in(kImport);
     module_.imports_ = reserve<Import>(imports);
     module_.functions_ = reserve<Function>(imports + count_in(kFunction));
-    module_.tables_ = reserve<TableType>(std::min(imports + count_in(kTable), kMaxTables));
+    module_.tables_ = reserve<TableType>(std::min(imports + count_in(kTable), limits::kTables));
     module_.globals_ = reserve<Global>(imports + count_in(kGlobal));
     for_each(kImport, &Decoder::read_import);
     module_.imported_functions_ = module_.function_count();
@@ -376,7 +376,7 @@ class Decoder {
 
 LoadError Module::load(Bytes binary, Arena& arena) {
   *this = {};
-  if (binary.size() > kMaxModuleBytes) return {LoadError::Kind::kLimit, "larger than 1 GiB"};
+  if (binary.size() > limits::kModuleBytes) return {LoadError::Kind::kLimit, "larger than 1 GiB"};
   binary_ = binary;
   const LoadError error = Decoder(*this, arena).decode();
   if (error) *this = {};

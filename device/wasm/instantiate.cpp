@@ -16,11 +16,11 @@ constexpr LoadError kNoRoomForInstance{LoadError::Kind::kNoMemory,
 
 uint32_t most_pages(const Module& module, const Limits& limits) {
   const std::optional<SizeRange>& pages = module.memory();
-  return pages ? std::min({pages->maximum, limits.memory_pages, kMaxMemoryPages}) : 0;
+  return pages ? std::min({pages->maximum, limits.memory_pages, limits::kMemoryPages}) : 0;
 }
 
 uint32_t most_elements(const TableType& table, const Limits& limits) {
-  return std::min({table.size.maximum, limits.table_elements, kMaxTableElements});
+  return std::min({table.size.maximum, limits.table_elements, limits::kTableElements});
 }
 
 size_t segment_count(const Module& module) {

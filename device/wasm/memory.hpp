@@ -4,7 +4,7 @@
 #include <type_traits>
 
 #include "device/wasm/arena.hpp"
-#include "device/wasm/limits.hpp"
+#include "device/wasm/types.hpp"
 
 namespace everett::wasm {
 

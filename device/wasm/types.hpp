@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <span>
 
+#include "limits/limits.hpp"
+
 namespace everett {
 
 using Bytes = std::span<const uint8_t>;
@@ -49,6 +51,13 @@ struct Limits {
   uint32_t call_depth = 0;
   bool operator==(const Limits&) const = default;
 };
+
+constexpr Limits kHostLimits{.memory_pages = limits::kMemoryPages,
+                             .table_elements = limits::kTableElements,
+                             .stack_slots = limits::kStackSlots,
+                             .call_depth = limits::kCallDepth};
+
+constexpr uint32_t kPageSize = 65536;
 
 struct MemoryRange {
   uint32_t address = 0;

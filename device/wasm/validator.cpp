@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "device/wasm/limits.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::wasm {
 namespace {
@@ -55,7 +55,7 @@ void Validator::read_locals(uint32_t function) {
   for (uint32_t runs = reader_.count(); runs > 0 && reader_.ok(); --runs) {
     const uint32_t count = reader_.u32();
     const ValueType type = reader_.value_type();
-    if (count > kMaxLocals - local_count_) {
+    if (count > limits::kLocals - local_count_) {
       return reader_.fail(LoadError::Kind::kLimit, "a function has over 50,000 locals");
     }
     if (!has_room(local_count_ + count, 0)) return;
@@ -113,7 +113,7 @@ std::optional<uint32_t> Validator::check_constant(ValueType type, uint32_t visib
 
 void Validator::push(ValueType type) {
   if (height_ == max_operands_) {
-    if (height_ == kMaxOperands) {
+    if (height_ == limits::kOperands) {
       return reader_.fail(LoadError::Kind::kLimit, "a function has over 65,535 operands");
     }
     if (!has_room(local_count_ + height_ + 1, 0)) return;

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
+#include "limits/limits.hpp"
 
 namespace everett {
 namespace {

@@ -6,7 +6,6 @@
 #include <cerrno>
 #include <cstring>
 
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/commands/command.hpp"
 #include "host/cli/ctrl_c.hpp"
@@ -14,6 +13,7 @@
 #include "host/cli/prompt.hpp"
 #include "host/cli/screen.hpp"
 #include "host/cli/subcommands.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include <mutex>
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/dap/requests.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::dap {
 namespace {

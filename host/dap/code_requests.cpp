@@ -1,9 +1,9 @@
 // The program's text: sources and disassembly.
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/dap/describe.hpp"
 #include "host/dap/requests.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::dap {
 namespace {

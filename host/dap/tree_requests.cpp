@@ -1,11 +1,11 @@
 // Looking at the tree, and adding to it by hand. None of this moves the hardware.
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/dap/describe.hpp"
 #include "host/dap/requests.hpp"
 #include "host/debugger/comparing.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::dap {
 namespace {

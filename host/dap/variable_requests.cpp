@@ -1,9 +1,9 @@
 // Looking at a state: frames, variables, expressions and memory, at the cursor or at any node.
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/dap/describe.hpp"
 #include "host/dap/requests.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::dap {
 namespace {

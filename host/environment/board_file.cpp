@@ -1,10 +1,10 @@
 #include "host/environment/board_file.hpp"
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/environment/rules.hpp"
 #include "host/environment/toml_value.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::environment {
 namespace {

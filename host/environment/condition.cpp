@@ -1,9 +1,9 @@
 #include "host/environment/condition.hpp"
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/environment/model.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::environment {
 namespace {

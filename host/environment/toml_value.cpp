@@ -3,9 +3,9 @@
 #include <toml++/toml.h>
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/environment/numbers.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::environment {
 namespace {

@@ -1,7 +1,7 @@
 #include "host/explore/search.hpp"
 
-#include "host/base/limits.hpp"
 #include "host/explore/fingerprint.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::explore {
 namespace {

@@ -2,10 +2,10 @@
 
 #include "device/wasm/hash.hpp"
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/explore/explore.hpp"
 #include "host/explore/labels.hpp"
 #include "host/explore/search.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::explore {
 namespace {

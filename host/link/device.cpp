@@ -28,7 +28,7 @@ constexpr size_t kCodeOverhead = 4;
 }  // namespace
 
 Device::Device(std::unique_ptr<Link> link)
-    : link_(std::move(link)), buffer_(protocol::kSerialMessageSize) {
+    : link_(std::move(link)), buffer_(limits::kSerialMessageBytes) {
   shake_hands();
 }
 
@@ -77,7 +77,7 @@ void Device::shake_hands() {
   } while (welcome.nonce != nonce);
 
   const io::Capabilities& has = welcome.profile.capabilities;
-  if (welcome.message_size < protocol::kSerialMessageSize ||
+  if (welcome.message_size < limits::kSerialMessageBytes ||
       welcome.message_size > kLargestMessage || !io::fits_world(has)) {
     fail_garbled();
   }

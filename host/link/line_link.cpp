@@ -40,7 +40,7 @@ LineLink::LineLink(std::string address, unsigned baud, Duration patience)
 }
 
 void LineLink::send(Bytes message) {
-  if (message.empty() || message.size() > protocol::kSerialMessageSize) {
+  if (message.empty() || message.size() > limits::kSerialMessageBytes) {
     fail("a message of {} bytes does not fit a frame", message.size());
   }
   outgoing_.emplace_back(message.begin(), message.end());

@@ -3,10 +3,10 @@
 #include <atomic>
 #include <chrono>
 
-#include "host/base/limits.hpp"
 #include "host/multiverse/journey.hpp"
 #include "host/multiverse/recorder.hpp"
 #include "host/multiverse/twin.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::multiverse {
 

@@ -2,9 +2,9 @@
 
 #include <limits>
 
-#include "device/wasm/limits.hpp"
 #include "host/base/error.hpp"
 #include "host/recording/tables.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::recording {
 namespace {

@@ -12,8 +12,8 @@
 #include <thread>
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/server/site.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::server {
 namespace {

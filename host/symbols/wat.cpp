@@ -9,9 +9,9 @@
 #include <wabt/wast-parser.h>
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/symbols/program_file.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::symbols {
 namespace {

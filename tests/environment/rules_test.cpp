@@ -1,6 +1,6 @@
 #include <random>
 
-#include "host/base/limits.hpp"
+#include "limits/limits.hpp"
 #include "tests/environment/surroundings.hpp"
 
 namespace everett::testing {

@@ -1,4 +1,4 @@
-#include "host/base/limits.hpp"
+#include "limits/limits.hpp"
 #include "tests/source/guest.hpp"
 
 namespace everett::testing {

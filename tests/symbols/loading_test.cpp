@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "host/base/limits.hpp"
 #include "host/symbols/names.hpp"
+#include "limits/limits.hpp"
 #include "tests/support/on_simulator.hpp"
 
 namespace everett::testing {

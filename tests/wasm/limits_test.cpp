@@ -1,7 +1,7 @@
 // Past each limit comes a refusal that names it, and below it the cost is linear. Every test runs
 // under a cap on processor time, at sizes where quadratic work would take many times that cap.
 
-#include "device/wasm/limits.hpp"
+#include "limits/limits.hpp"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
@@ -98,12 +98,12 @@ struct Limit {
 };
 
 TEST_F(AtTheLimits, EachLoadsAndOneMoreIsRefusedByName) {
-  const Limit limits[] = {{with_locals, kMaxLocals, "50,000 locals"},
-                          {with_operands, kMaxOperands, "65,535 operands"},
-                          {with_parameters, kMaxTypeValues, "1,000 parameters"},
-                          {with_results, kMaxTypeValues, "1,000 parameters or results"},
-                          {with_tables, kMaxTables, "100 tables"},
-                          {with_pages, kMaxMemoryPages, "4 GiB"}};
+  const Limit limits[] = {{with_locals, limits::kLocals, "50,000 locals"},
+                          {with_operands, limits::kOperands, "65,535 operands"},
+                          {with_parameters, limits::kTypeValues, "1,000 parameters"},
+                          {with_results, limits::kTypeValues, "1,000 parameters or results"},
+                          {with_tables, limits::kTables, "100 tables"},
+                          {with_pages, limits::kMemoryPages, "4 GiB"}};
   for (const auto& [make, most, refusal] : limits) {
     EXPECT_FALSE(LoadedModule(make(most)).error) << refusal;
     const LoadedModule over(make(most + 1));
@@ -113,7 +113,7 @@ TEST_F(AtTheLimits, EachLoadsAndOneMoreIsRefusedByName) {
 }
 
 TEST_F(AtTheLimits, AModuleOverTheSizeIsRefusedUnread) {
-  const MappedMemory binary(size_t{kMaxModuleBytes} + 1);
+  const MappedMemory binary(size_t{limits::kModuleBytes} + 1);
   Arena none;
   const LoadError error = Module().load(binary.bytes(), none);
   ASSERT_EQ(error.kind, LoadError::Kind::kLimit);
@@ -140,7 +140,7 @@ TEST_F(AtTheLimits, ACountThatTheFileCannotHoldIsRefusedWithNothingAllocated) {
 TEST_F(AtTheLimits, TheLargestMemoryAndTableCostOnlyWhatIsWritten) {
   const int64_t before = resident_bytes();
   for (const std::string& binary :
-       {with_pages(kMaxMemoryPages), with_elements(kMaxTableElements)}) {
+       {with_pages(limits::kMemoryPages), with_elements(limits::kTableElements)}) {
     const LoadedModule loaded(binary);
     Subject subject(loaded, Backing::kFlat);
     EXPECT_EQ(subject.run(kNoDepthLimit), Stop::kHalted);
@@ -153,8 +153,9 @@ TEST_F(AtTheLimits, AMemoryOrTableOverTheDevicesLimitIsRefused) {
   const auto refusal = [](const char* text) {
     return ::testing::ThrowsMessage<std::exception>(HasSubstr(text));
   };
-  EXPECT_THAT([] { Subject(LoadedModule(with_elements(kMaxTableElements + 1)), Backing::kFlat); },
-              refusal("table starts larger"));
+  EXPECT_THAT(
+      [] { Subject(LoadedModule(with_elements(limits::kTableElements + 1)), Backing::kFlat); },
+      refusal("table starts larger"));
   EXPECT_THAT(
       [] {
         Subject(LoadedModule(with_pages(3)), Backing::kSparse, {2, 4, 100, 10});
@@ -163,7 +164,7 @@ TEST_F(AtTheLimits, AMemoryOrTableOverTheDevicesLimitIsRefused) {
 }
 
 TEST_F(AtTheLimits, EndlessRecursionTrapsWhenFramesOrSlotsRunOut) {
-  for (const uint32_t locals : {1U, kMaxLocals}) {
+  for (const uint32_t locals : {1U, limits::kLocals}) {
     const LoadedModule loaded(program("\1" + leb(locals) + "\x7f\x10\0"s));
     Subject subject(loaded, Backing::kFlat);
     subject.run(kNoDepthLimit);

@@ -23,7 +23,7 @@ template <class Allocate>
 void FastTier::lay_out(const Module& module, const Limits& limits, Allocate allocate) {
   size_t largest = 0;
   for (const Function& function : module.functions()) {
-    if (function.end - function.begin <= kMaxTranslatedBytes) {
+    if (function.end - function.begin <= limits::kTranslatedBytes) {
       largest = std::max<size_t>(largest, function.end - function.begin);
     }
   }
@@ -36,7 +36,7 @@ void FastTier::lay_out(const Module& module, const Limits& limits, Allocate allo
   allocate(cache_.callees, module.function_count());
   allocate(cache_.entries, module.code().size() + 1);
   allocate(cache_.labels, largest + 1);
-  allocate(cache_.operands, kMaxOperands);
+  allocate(cache_.operands, limits::kOperands);
   allocate(calls_, size_t{limits.call_depth} + 1);
   allocate(with_breakpoints_, module.function_count());
 }
@@ -95,7 +95,7 @@ bool FastTier::enter(Machine& machine, uint64_t steps) {
   const Machine::Activation& frame = machine.top();
   if (cache_.callees[frame.function].entry == nullptr) {
     const Function& code = module_->functions()[frame.function];
-    if (code.end - code.begin > kMaxTranslatedBytes) return false;
+    if (code.end - code.begin > limits::kTranslatedBytes) return false;
     translate(frame.function, machine.breakpoints_);
   }
   const fast::Entry entry = cache_.entries[frame.pc];

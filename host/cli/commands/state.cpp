@@ -4,11 +4,11 @@
 
 #include <charconv>
 
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/board.hpp"
 #include "host/cli/commands/command.hpp"
 #include "host/cli/describe.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::cli {
 namespace {

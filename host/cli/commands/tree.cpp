@@ -1,6 +1,5 @@
 // The tree of executions: seeing it, growing it, and going anywhere in it.
 
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/bounds.hpp"
 #include "host/cli/commands/command.hpp"
@@ -8,6 +7,7 @@
 #include "host/cli/draw_tree.hpp"
 #include "host/debugger/comparing.hpp"
 #include "host/debugger/exploring.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "host/debugger/source/watch.hpp"
 
-#include "host/base/limits.hpp"
 #include "host/symbols/code.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::debugger {
 namespace {

@@ -4,11 +4,11 @@
 
 #include <set>
 
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/symbols/dwarf/line_header.hpp"
 #include "host/symbols/dwarf/local_reuse.hpp"
 #include "host/symbols/dwarf/type_reader.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::symbols {
 

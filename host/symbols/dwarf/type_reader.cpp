@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
 #include "host/symbols/names.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::symbols {
 namespace {

@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "host/base/error.hpp"
-#include "host/base/limits.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::symbols {
 namespace {

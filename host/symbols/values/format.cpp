@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "host/base/limits.hpp"
 #include "host/base/text.hpp"
+#include "limits/limits.hpp"
 
 namespace everett::symbols {
 namespace {

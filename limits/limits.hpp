@@ -3,8 +3,35 @@
 #include <cstddef>
 #include <cstdint>
 
-// The host's limits. The VM's own are in device/wasm/limits.hpp; docs/limits.md lists them all.
+// Every limit, for the firmware and the host alike. docs/limits.md lists them for users.
 namespace everett::limits {
+
+// Keeps every offset into a module well within 32 bits.
+constexpr uint32_t kModuleBytes = 1U << 30;
+
+// All that a 32-bit address reaches.
+constexpr uint32_t kMemoryPages = 65536;
+
+// These three are what web engines allow, so no toolchain emits more.
+constexpr uint32_t kLocals = 50'000;    // per function, with its parameters
+constexpr uint32_t kTypeValues = 1000;  // parameters, and results, per type
+constexpr uint32_t kTableElements = 10'000'000;
+
+// Toolchains emit one or two. Each table is a region of the state.
+constexpr uint32_t kTables = 100;
+
+// Values on one function's operand stack. Keeps a branch's stack adjustment within 16 bits.
+constexpr uint32_t kOperands = 65'535;
+
+// A larger function runs in place. Keeps the fast tier's branch distances within 32 bits.
+constexpr uint32_t kTranslatedBytes = 1U << 23;
+
+// The simulator recurses about ten times as deep as a browser does. A port sets its own.
+constexpr uint32_t kCallDepth = 100'000;
+constexpr uint32_t kStackSlots = 1U << 22;
+
+// A message on a serial line, in either direction. Whatever is longer is sent in pieces.
+constexpr size_t kSerialMessageBytes = 240;
 
 // Any one input file. Debug builds of large Rust programs reach a few hundred megabytes.
 constexpr size_t kFileBytes = size_t{1} << 30;
