@@ -252,7 +252,7 @@ test('a long search reports progress, and can be cancelled', async (t) => {
   for (const way of ['progressId', 'requestId']) {
     const requestId = editor.sequence;
     const search = editor.ask('everett/explore', {
-      target: 'rounds == -1',
+      target: 'trap',
       steps: 1e15,
       seconds: 600,
     });

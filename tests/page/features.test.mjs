@@ -122,7 +122,7 @@ test('suggest and explore add branches, and a recording keeps them', async (t) =
   await other.click('Explore…');
   await other.dialog.getByLabel('Steps').fill('1000000000000');
   await other.dialog.getByLabel('Seconds').fill('600');
-  await other.enter('Target', 'rounds == -1');
+  await other.enter('Target', 'trap');
   await other.sees(/\d paths?/, other.dialog);
   await other.click('Cancel the search');
   await other.sees(/cancelled/i, other.dialog);

@@ -1,4 +1,4 @@
-;; Counts for ever without I/O, so that no history or search fills up and ends it.
+;; Counts for ever without I/O, so that a search for a trap keeps little and goes on for minutes.
 (module
   (global $rounds (mut i64) (i64.const 0))
   (func (export "main")
