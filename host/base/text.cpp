@@ -11,13 +11,10 @@ namespace {
 constexpr std::string_view kUtf8Mark = "\xef\xbb\xbf";
 constexpr char32_t kReplacement = 0xfffd;
 
-void append_utf8(std::string& text, char32_t code) {
-  if (code < 0x80) return text.push_back(static_cast<char>(code));
-  const int trailing = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text.push_back(static_cast<char>(0xff80 >> trailing | code >> 6 * trailing));
-  for (int index = trailing - 1; index >= 0; --index) {
-    text.push_back(static_cast<char>(0x80 | (code >> 6 * index & 0x3f)));
-  }
+char32_t utf16_unit(std::string_view bytes, size_t offset, std::endian order) {
+  const auto byte = [&](size_t index) -> char32_t { return static_cast<uint8_t>(bytes[index]); };
+  return order == std::endian::little ? byte(offset) | byte(offset + 1) << 8
+                                      : byte(offset) << 8 | byte(offset + 1);
 }
 
 bool is_surrogate(char32_t code) { return code >= 0xd800 && code <= 0xdfff; }
@@ -60,6 +57,28 @@ size_t edit_distance(std::string_view a, std::string_view b) {
 }
 
 }  // namespace
+
+void append_utf8(std::string& text, char32_t code) {
+  if (code < 0x80) return text.push_back(static_cast<char>(code));
+  const int trailing = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  text.push_back(static_cast<char>(0xff80 >> trailing | code >> 6 * trailing));
+  for (int index = trailing - 1; index >= 0; --index) {
+    text.push_back(static_cast<char>(0x80 | (code >> 6 * index & 0x3f)));
+  }
+}
+
+std::u32string utf16_codes(std::string_view bytes, std::endian order) {
+  std::u32string codes;
+  for (size_t offset = 0; offset + 1 < bytes.size(); offset += 2) {
+    const char32_t unit = utf16_unit(bytes, offset, order);
+    if (unit >> 10 == 0xdc00 >> 10 && !codes.empty() && codes.back() >> 10 == 0xd800 >> 10) {
+      codes.back() = 0x10000 + ((codes.back() & 0x3ff) << 10 | (unit & 0x3ff));
+    } else {
+      codes.push_back(unit);
+    }
+  }
+  return codes;
+}
 
 std::string to_utf8(std::string_view bytes) {
   std::string text;
@@ -125,27 +144,23 @@ void LineSplitter::feed(std::string_view bytes) {
   bytes_.append(bytes);
 }
 
+std::endian LineSplitter::order() const {
+  return encoding_ == Encoding::kUtf16Big ? std::endian::big : std::endian::little;
+}
+
 char32_t LineSplitter::unit_at(size_t offset) const {
-  const auto byte = [&](size_t index) -> char32_t { return static_cast<uint8_t>(bytes_[index]); };
-  if (encoding_ == Encoding::kBytes) return byte(offset);
-  return encoding_ == Encoding::kUtf16Little ? byte(offset) | byte(offset + 1) << 8
-                                             : byte(offset) << 8 | byte(offset + 1);
+  if (encoding_ == Encoding::kBytes) return static_cast<uint8_t>(bytes_[offset]);
+  return utf16_unit(bytes_, offset, order());
 }
 
 std::string LineSplitter::decode(size_t end) const {
+  const std::string_view bytes = std::string_view(bytes_).substr(start_, end - start_);
   std::string line;
   if (encoding_ == Encoding::kBytes) {
-    line = to_utf8(std::string_view(bytes_).substr(start_, end - start_));
+    line = to_utf8(bytes);
   } else {
-    for (size_t offset = start_; offset + 1 < end; offset += 2) {
-      char32_t code = unit_at(offset);
-      if (code >> 10 == 0xd800 >> 10 && offset + 3 < end &&
-          unit_at(offset + 2) >> 10 == 0xdc00 >> 10) {
-        offset += 2;
-        code = 0x10000 + ((code & 0x3ff) << 10 | (unit_at(offset) & 0x3ff));
-      }
+    for (const char32_t code : utf16_codes(bytes, order()))
       append_utf8(line, is_surrogate(code) ? kReplacement : code);
-    }
   }
   // Any line may start with a mark, when files were joined.
   if (line.starts_with(kUtf8Mark)) line.erase(0, kUtf8Mark.size());

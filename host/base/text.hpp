@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -7,6 +8,11 @@
 #include <vector>
 
 namespace everett {
+
+void append_utf8(std::string& text, char32_t code);
+
+// The characters of UTF-16 text. Half of a surrogate pair is kept as it is.
+std::u32string utf16_codes(std::string_view bytes, std::endian order);
 
 // A text file as UTF-8 with "\n" line ends. Reads UTF-8 with or without a byte-order mark, UTF-16
 // of either order with or without one, and takes bytes that are not UTF-8 as Latin-1.
@@ -34,6 +40,7 @@ class LineSplitter {
  private:
   enum class Encoding : uint8_t { kUnknown, kBytes, kUtf16Little, kUtf16Big };
   static Encoding detect(std::string_view start);
+  std::endian order() const;
   char32_t unit_at(size_t offset) const;
   std::string decode(size_t end) const;
 

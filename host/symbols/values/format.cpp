@@ -31,29 +31,9 @@ std::string escape_text(std::string_view bytes, char quote) {
   return quote + text + quote;
 }
 
-std::string encode_utf8(uint64_t code) {
-  if (code < 0x80) return {static_cast<char>(code)};
-  const int trailing = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  std::string text(1, static_cast<char>(0xff80 >> trailing | code >> 6 * trailing));
-  for (int i = trailing; i-- > 0;) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
-  return text;
-}
-
-std::string from_utf16(std::string_view bytes) {
-  const auto unit = [&](size_t at) -> uint64_t {
-    return at < bytes.size()
-               ? static_cast<uint8_t>(bytes[at + 1]) << 8 | static_cast<uint8_t>(bytes[at])
-               : 0;
-  };
+std::string encode_utf8(std::u32string_view codes) {
   std::string text;
-  for (size_t at = 0; at < bytes.size(); at += 2) {
-    uint64_t code = unit(at);
-    if (code >> 10 == 0x36 && unit(at + 2) >> 10 == 0x37) {
-      at += 2;
-      code = 0x10000 + ((code & 0x3ff) << 10) + (unit(at) & 0x3ff);
-    }
-    text += encode_utf8(code);
-  }
+  for (const char32_t code : codes) append_utf8(text, code);
   return text;
 }
 
@@ -169,8 +149,10 @@ class ValuePrinter {
   std::string character(const Object& object) const {
     const uint64_t code = inspector_.bits(object);
     if (object.type->size > 1 && code > 0x10ffff) return number(object);
-    const std::string quoted = escape_text(
-        object.type->size == 1 ? std::string(1, static_cast<char>(code)) : encode_utf8(code), '\'');
+    const std::string quoted =
+        escape_text(object.type->size == 1 ? std::string(1, static_cast<char>(code))
+                                           : encode_utf8(std::u32string(1, code)),
+                    '\'');
     return object.type->is_rust ? quoted : number(object) + " " + quoted;
   }
 
@@ -231,7 +213,8 @@ class ValuePrinter {
     std::string bytes(2 * std::min<uint64_t>(length, limits::kPrintedElements), '\0');
     inspector_.read(Object::in_memory(*basic_type("u8"), address),
                     {reinterpret_cast<uint8_t*>(bytes.data()), bytes.size()});
-    return escape_text(from_utf16(bytes), '"') + (length > limits::kPrintedElements ? "..." : "");
+    return escape_text(encode_utf8(utf16_codes(bytes, std::endian::little)), '"') +
+           (length > limits::kPrintedElements ? "..." : "");
   }
 
   std::string sequence(const Object& object) {
