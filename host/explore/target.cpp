@@ -174,9 +174,10 @@ bool Target::is_met(Tracer& tracer) {
     const bool holds = decide_expression(tracer, *expression, last_reads_);
     had_value_ = true;
     if (holds) return true;
-  } catch (const Error& error) {
+  } catch (const symbols::OptimisedOut&) {
+    was_optimised_out_ = true;
+  } catch (const Error&) {
     // Anything else, such as an index out of bounds, is a state in which it does not hold.
-    was_optimised_out_ |= error.what() == std::string_view("optimised out");
   }
   if (everywhere_) last_unmet_ = hash_of_reads(tracer, last_reads_);
   return false;

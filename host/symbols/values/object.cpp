@@ -5,10 +5,8 @@
 namespace everett::symbols {
 namespace {
 
-[[noreturn]] void throw_optimised_out() { throw Unavailable("optimised out"); }
-
 uint64_t slot_in(std::span<const wasm::Slot> slots, uint64_t index) {
-  if (index >= slots.size()) throw_optimised_out();
+  if (index >= slots.size()) throw OptimisedOut();
   return slots[index];
 }
 
@@ -76,7 +74,7 @@ uint64_t Inspector::slot(const Piece& piece) const {
     default:
       break;
   }
-  throw_optimised_out();
+  throw OptimisedOut();
 }
 
 void Inspector::read_piece(const Piece& piece, uint64_t offset, std::span<uint8_t> out) const {
@@ -91,7 +89,7 @@ void Inspector::read_piece(const Piece& piece, uint64_t offset, std::span<uint8_
     return;
   }
   const uint64_t value = slot(piece);
-  if (offset > sizeof value || out.size() > sizeof value - offset) throw_optimised_out();
+  if (offset > sizeof value || out.size() > sizeof value - offset) throw OptimisedOut();
   for (size_t i = 0; i < out.size(); ++i) out[i] = value >> 8 * (offset + i);
 }
 
@@ -110,7 +108,7 @@ void Inspector::read(const Object& object, std::span<uint8_t> out) const {
     offset = 0;
     if (out.empty()) return;
   }
-  throw_optimised_out();
+  throw OptimisedOut();
 }
 
 uint64_t Inspector::bits(const Object& object) const {

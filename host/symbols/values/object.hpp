@@ -14,6 +14,11 @@ class Unavailable : public Error {
   using Error::Error;
 };
 
+class OptimisedOut : public Unavailable {
+ public:
+  OptimisedOut() : Unavailable("optimised out") {}
+};
+
 // Where some of a value's bytes are.
 struct Piece {
   enum class Storage : uint8_t {
